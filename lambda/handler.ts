@@ -1,9 +1,9 @@
 /** The Lambda function: an S3 event in, one job for each record. */
 import { S3Client } from '@aws-sdk/client-s3';
 import type { Context } from 'aws-lambda';
+import { describeError } from '../src/format/describe-error.ts';
 import { printable } from '../src/format/text.ts';
 import { Bucket } from '../src/pipeline/bucket.ts';
-import { describeError } from '../src/pipeline/describe-error.ts';
 import { runJob } from '../src/pipeline/job.ts';
 import { readRecord, type Upload, type UploadEvent } from './event.ts';
 import { JobLog } from './log.ts';

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { FAILED, USAGE, UsageError } from '../../src/cli/command.ts';
 import { print, warn } from '../../src/cli/io.ts';
-import { describeError } from '../../src/pipeline/describe-error.ts';
+import { describeError } from '../../src/format/describe-error.ts';
 import type { Failure } from './async-function.ts';
 
 export const ROOT = join(import.meta.dirname, '..', '..');

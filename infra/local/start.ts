@@ -2,14 +2,14 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { connect } from '../../src/batch/connection.ts';
+import { type Listener, submit } from '../../src/batch/submit.ts';
+import { summarise } from '../../src/batch/summary.ts';
 import { FAILED, OK, parse } from '../../src/cli/command.ts';
 import { exitCleanlyOnSignal, listInputs } from '../../src/cli/folders.ts';
 import { say } from '../../src/cli/io.ts';
+import { OutFolder } from '../../src/files/out-folder.ts';
 import { generateBytes } from '../../src/kit/generate.ts';
-import { connect } from '../../src/pipeline/batch/connection.ts';
-import { type Listener, submit } from '../../src/pipeline/batch/submit.ts';
-import { summarise } from '../../src/pipeline/batch/summary.ts';
-import { OutFolder } from '../../src/pipeline/files/out-folder.ts';
 import { startPipeline } from './pipeline.ts';
 import { runScript, SAMPLE_INPUTS, showFailure } from './script.ts';
 

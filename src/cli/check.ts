@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { describeError } from '../format/describe-error.ts';
 import { InputError } from '../format/input-error.ts';
 import { type CheckResult, checkBytes } from '../kit/check.ts';
-import { describeError } from '../pipeline/describe-error.ts';
 import { OK, parse, UsageError } from './command.ts';
 import { about, readSource, say, warn } from './io.ts';
 

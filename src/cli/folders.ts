@@ -1,6 +1,7 @@
 /** What the commands that take many files share. */
+
+import { findInputs, type InputFile } from '../files/find-inputs.ts';
 import { plural } from '../format/text.ts';
-import { findInputs, type InputFile } from '../pipeline/files/find-inputs.ts';
 import { warn } from './io.ts';
 
 const SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;

@@ -1,7 +1,7 @@
+import { OutFolder } from '../files/out-folder.ts';
 import { FAMILIES, type Family } from '../kit/families.ts';
 import { generateBytes } from '../kit/generate.ts';
 import { generateSuite } from '../kit/suite.ts';
-import { OutFolder } from '../pipeline/files/out-folder.ts';
 import { OK, parse, UsageError, wholeNumber } from './command.ts';
 import { print, say } from './io.ts';
 

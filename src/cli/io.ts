@@ -1,8 +1,8 @@
 /** The command's standard streams. They are used directly, as Node's stream classes take longer to load than a solve. */
 import { writeSync } from 'node:fs';
+import { readFile, readStandardInput, whenReady } from '../files/read-file.ts';
+import { describeError } from '../format/describe-error.ts';
 import { printable } from '../format/text.ts';
-import { describeError } from '../pipeline/describe-error.ts';
-import { readFile, readStandardInput, whenReady } from '../pipeline/files/read-file.ts';
 
 const STDOUT = 1;
 const STDERR = 2;

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** The `highway2` command. A subcommand is loaded only when it runs, so `solve` loads no AWS code. */
 import manifest from '../../package.json' with { type: 'json' };
-import { describeError } from '../pipeline/describe-error.ts';
+import { describeError } from '../format/describe-error.ts';
 import { type Command, FAILED, OK, USAGE, UsageError } from './command.ts';
 import { print, say, warn } from './io.ts';
 

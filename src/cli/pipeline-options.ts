@@ -1,6 +1,6 @@
 /** The options by which `submit`, `status` and `retry` find and use a pipeline. */
-import { type Connection, connect, DEFAULT_SETTINGS } from '../pipeline/batch/connection.ts';
-import { findTarget, type TargetFlags } from '../pipeline/batch/target.ts';
+import { type Connection, connect, DEFAULT_SETTINGS } from '../batch/connection.ts';
+import { findTarget, type TargetFlags } from '../batch/target.ts';
 import { wholeNumber } from './command.ts';
 
 export const PIPELINE_OPTIONS = {

@@ -1,6 +1,6 @@
 /** The progress of a batch, on standard error: a bar on a terminal, plain lines elsewhere. */
 import { SingleBar } from 'cli-progress';
-import type { Listener } from '../pipeline/batch/submit.ts';
+import type { Listener } from '../batch/submit.ts';
 
 const LINE_EVERY_MS = 2000;
 

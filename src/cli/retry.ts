@@ -1,5 +1,5 @@
+import { retry } from '../batch/retry.ts';
 import { plural } from '../format/text.ts';
-import { retry } from '../pipeline/batch/retry.ts';
 import { FAILED, OK, parse } from './command.ts';
 import { say, warn } from './io.ts';
 import { connectBy, PIPELINE_HELP, PIPELINE_OPTIONS } from './pipeline-options.ts';

@@ -1,10 +1,10 @@
 /** `solve --out`: many files on this machine, named as the pipeline names them. */
 import { setImmediate as letSignalsIn } from 'node:timers/promises';
+import { OutFolder } from '../files/out-folder.ts';
+import { readFile } from '../files/read-file.ts';
+import { describeError } from '../format/describe-error.ts';
 import { solveBytes } from '../format/solve-bytes.ts';
 import { plural } from '../format/text.ts';
-import { describeError } from '../pipeline/describe-error.ts';
-import { OutFolder } from '../pipeline/files/out-folder.ts';
-import { readFile } from '../pipeline/files/read-file.ts';
 import { answerKeyOf } from '../pipeline/keys.ts';
 import { FAILED, OK } from './command.ts';
 import { exitCleanlyOnSignal, listInputs } from './folders.ts';

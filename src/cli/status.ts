@@ -1,5 +1,5 @@
-import { type InputStatus, statusOf } from '../pipeline/batch/status.ts';
-import { countByStatus, summarise } from '../pipeline/batch/summary.ts';
+import { type InputStatus, statusOf } from '../batch/status.ts';
+import { countByStatus, summarise } from '../batch/summary.ts';
 import { OK, parse } from './command.ts';
 import { printJson, say } from './io.ts';
 import { connectBy, PIPELINE_HELP, PIPELINE_OPTIONS } from './pipeline-options.ts';

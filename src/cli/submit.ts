@@ -1,6 +1,6 @@
-import { submit } from '../pipeline/batch/submit.ts';
-import { summarise } from '../pipeline/batch/summary.ts';
-import { OutFolder } from '../pipeline/files/out-folder.ts';
+import { submit } from '../batch/submit.ts';
+import { summarise } from '../batch/summary.ts';
+import { OutFolder } from '../files/out-folder.ts';
 import { FAILED, OK, parse, UsageError } from './command.ts';
 import { exitCleanlyOnSignal, listInputs } from './folders.ts';
 import { say } from './io.ts';

@@ -1,5 +1,5 @@
+import { describeError } from '../format/describe-error.ts';
 import { validateBytes } from '../kit/validate.ts';
-import { describeError } from '../pipeline/describe-error.ts';
 import { FAILED, OK, parse } from './command.ts';
 import { listInputs } from './folders.ts';
 import { readSource, say, warn } from './io.ts';

@@ -6,7 +6,7 @@ import { AwsSolutionsChecks } from 'cdk-nag';
 import { describe, expect, test } from 'vitest';
 import { Highway2Pipeline } from '../../infra/index.ts';
 import { Highway2Stack } from '../../infra/stack.ts';
-import { findTarget } from '../../src/pipeline/batch/target.ts';
+import { findTarget } from '../../src/batch/target.ts';
 import { folderWith } from '../support/command.ts';
 import { newApp, solverStatements, synthesize } from '../support/synth.ts';
 

@@ -1,7 +1,7 @@
 /** The local server's buckets as a test sees them: directly, and not through any proxy. */
 import { createHash } from 'node:crypto';
 import { INPUT_BUCKET } from '../../infra/local/environment.ts';
-import { connect } from '../../src/pipeline/batch/connection.ts';
+import { connect } from '../../src/batch/connection.ts';
 import { encodeKey } from '../../src/pipeline/keys.ts';
 
 export const md5 = (data) => createHash('md5').update(data).digest('hex');

@@ -1,8 +1,8 @@
 /** The S3 calls that the batch client makes beyond those of a job. */
 import { ListObjectsV2Command } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
-import { Bucket, bareEtag } from '../bucket.ts';
-import { compareKeys, decodeKey } from '../keys.ts';
+import { Bucket, bareEtag } from '../pipeline/bucket.ts';
+import { compareKeys, decodeKey } from '../pipeline/keys.ts';
 
 /** Larger files go up in parts, so that a hiccup costs a part and not the file. */
 const PART_BYTES = 8 * 1024 * 1024;

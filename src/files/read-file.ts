@@ -1,7 +1,7 @@
 /** Reads local input without ever holding more than the limit. */
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { fileTooLarge } from '../../format/input-error.ts';
-import { MAX_FILE_BYTES } from '../../format/limits.ts';
+import { fileTooLarge } from '../format/input-error.ts';
+import { MAX_FILE_BYTES } from '../format/limits.ts';
 
 const FIRST_READ = 64 * 1024;
 const STDIN = 0;

@@ -1,9 +1,9 @@
 /** Asks the function to look again at every input that lacks a current result. */
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import pMap from 'p-map';
-import { withDeadline } from '../deadline.ts';
-import { describeError } from '../describe-error.ts';
-import { encodeKey, findKeyProblem } from '../keys.ts';
+import { describeError } from '../format/describe-error.ts';
+import { withDeadline } from '../pipeline/deadline.ts';
+import { encodeKey, findKeyProblem } from '../pipeline/keys.ts';
 import { type Connection, clientConfig } from './connection.ts';
 import { persist, SetupError } from './faults.ts';
 import { statusOf } from './status.ts';

@@ -1,7 +1,7 @@
 /** What became of each input, from the two buckets alone. */
 import pMap from 'p-map';
-import { answerKeyOf, findKeyProblem, isFolderMarker, reportKeyOf } from '../keys.ts';
-import type { RejectedReport } from '../report.ts';
+import { answerKeyOf, findKeyProblem, isFolderMarker, reportKeyOf } from '../pipeline/keys.ts';
+import type { RejectedReport } from '../pipeline/report.ts';
 import type { BatchBucket, Entry } from './batch-bucket.ts';
 import type { Connection } from './connection.ts';
 import { persist } from './faults.ts';

@@ -1,4 +1,4 @@
-import { printable } from '../format/text.ts';
+import { printable } from './text.ts';
 
 /** Node names the system call in these, which tells a user nothing. */
 const FILE_PROBLEMS = new Map([

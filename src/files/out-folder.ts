@@ -1,7 +1,7 @@
 /** The folder that results are saved in. A file in it is whole or absent, and nothing lands outside it. */
 import { lstatSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describeError } from '../describe-error.ts';
+import { describeError } from '../format/describe-error.ts';
 
 const DRAFT = /^\.highway2-(\d+)\.part$/;
 

@@ -1,7 +1,7 @@
 /** Tells a fault in the set-up, which would fail every file alike, from one that may pass. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DeadlineError } from '../deadline.ts';
-import { describeError, httpStatusOf } from '../describe-error.ts';
+import { describeError, httpStatusOf } from '../format/describe-error.ts';
+import { DeadlineError } from '../pipeline/deadline.ts';
 import type { Target } from './target.ts';
 
 const ATTEMPTS = 4;

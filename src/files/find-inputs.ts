@@ -1,7 +1,7 @@
 /** From the paths that a user names to a list of input files, each with a name of its own. */
 import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { answerKeyOf, reportKeyOf } from '../keys.ts';
+import { answerKeyOf, reportKeyOf } from '../pipeline/keys.ts';
 
 /** What this tool writes, and what a test set keeps beside its inputs. */
 const NOT_AN_INPUT = /^\.|\.(out|ans|report\.json|stale)$/;

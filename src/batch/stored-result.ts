@@ -1,9 +1,9 @@
 /** Reads what the output bucket holds for an input, and trusts it only if all of it is of that version. */
-import { MAX_FILE_BYTES } from '../../format/limits.ts';
-import type { ObjectHead, StoredObject } from '../bucket.ts';
-import { answerKeyOf, INPUT_ETAG, reportKeyOf } from '../keys.ts';
-import { type Report, readReport } from '../report.ts';
-import type { Result } from '../result.ts';
+import { MAX_FILE_BYTES } from '../format/limits.ts';
+import type { ObjectHead, StoredObject } from '../pipeline/bucket.ts';
+import { answerKeyOf, INPUT_ETAG, reportKeyOf } from '../pipeline/keys.ts';
+import { type Report, readReport } from '../pipeline/report.ts';
+import type { Result } from '../pipeline/result.ts';
 import type { Connection } from './connection.ts';
 import { persist } from './faults.ts';
 
