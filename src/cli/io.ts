@@ -1,6 +1,7 @@
 /** The command's standard streams. They are used directly, as Node's stream classes take longer to load than a solve. */
 import { writeSync } from 'node:fs';
-import { readFile, readStandardInput, whenReady } from '../files/read-file.ts';
+import { readFile, readStandardInput } from '../files/read-file.ts';
+import { whenReady } from '../files/when-ready.ts';
 import { describeError } from '../format/describe-error.ts';
 import { printable } from '../format/text.ts';
 

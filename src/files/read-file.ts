@@ -2,6 +2,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { fileTooLarge } from '../format/input-error.ts';
 import { MAX_FILE_BYTES } from '../format/limits.ts';
+import { whenReady } from './when-ready.ts';
 
 const FIRST_READ = 64 * 1024;
 const STDIN = 0;
@@ -39,19 +40,4 @@ function readToEnd(descriptor: number): Uint8Array {
 
 function readSome(descriptor: number, bytes: Uint8Array, at: number): number {
   return whenReady(() => readSync(descriptor, bytes, at, bytes.length - at, null));
-}
-
-/** A parent process can hand us a non-blocking pipe, on which "not yet" arrives as an error. */
-export function whenReady(transfer: () => number): number {
-  for (;;) {
-    try {
-      return transfer();
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      // That is how a pipe ends on Windows.
-      if (code === 'EOF') return 0;
-      if (code !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-    }
-  }
 }

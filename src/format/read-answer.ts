@@ -1,9 +1,9 @@
 /** Reads an answer as a judge must: any blanks and line ends, but only plain integers, a row a line. */
 import type { Grid } from '../solver/grid.ts';
 import { decode } from './decode.ts';
+import type { Input } from './input.ts';
 import { InputError, START } from './input-error.ts';
 import { maxAnswerToll } from './limits.ts';
-import type { Input } from './read-clean.ts';
 import { RowReader } from './row-reader.ts';
 import { Scanner } from './scanner.ts';
 import { quote } from './text.ts';

@@ -3,14 +3,8 @@
  * It explains nothing. At the first surprise it gives up, and the general reader starts over.
  */
 import type { Arena } from '../solver/arena.ts';
-import type { Grid } from '../solver/grid.ts';
+import type { Input } from './input.ts';
 import { MAX_CELLS, MAX_TOLL } from './limits.ts';
-
-export interface Input {
-  readonly grid: Grid;
-  /** 1 if the answer must hold the new tolls as well as k. */
-  readonly q: 0 | 1;
-}
 
 const LF = 10;
 const CR = 13;

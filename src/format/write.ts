@@ -2,7 +2,7 @@
 import { Arena } from '../solver/arena.ts';
 import type { Grid } from '../solver/grid.ts';
 import type { Solution } from '../solver/solve.ts';
-import type { Input } from './read-clean.ts';
+import type { Input } from './input.ts';
 
 const LF = 10;
 const SPACE = 32;

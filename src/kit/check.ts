@@ -1,7 +1,8 @@
 /** The special judge. */
+
+import type { Input } from '../format/input.ts';
 import { InputError, orInputError } from '../format/input-error.ts';
 import { readAnswer } from '../format/read-answer.ts';
-import type { Input } from '../format/read-clean.ts';
 import { readInput } from '../format/read-input.ts';
 import { sharedArena } from '../solver/arena.ts';
 import { findDifference } from '../solver/compare.ts';
