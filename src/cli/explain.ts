@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { type SolvedInput, solveInput } from '../format/solve-bytes.ts';
 import { plural } from '../format/text.ts';
-import { type Explanation, explainBytes, verifyCertificate } from '../kit/explain.ts';
-import { drawSvg } from '../kit/picture/draw.ts';
+import { type Explanation, explain, verifyCertificate } from '../kit/explain.ts';
+import { draw } from '../kit/picture/draw.ts';
 import { OK, parse, UsageError } from './command.ts';
 import { about, print, printJson, readSource, say, warn } from './io.ts';
 
@@ -34,15 +35,15 @@ export function run(args: string[]): number {
   const { certificate, svg } = values;
   const [path] = positionals;
   const input = about(path, () => readSource(path));
-  const explanation = certificate
-    ? about(certificate, () => readExplanation(certificate))
-    : about(path, () => explainBytes(input));
+  let solved: SolvedInput | undefined;
+  const solveOnce = (): SolvedInput => (solved ??= about(path, () => solveInput(input)));
+  const explanation = certificate ? about(certificate, () => readExplanation(certificate)) : explain(solveOnce());
 
   const verification = (values.verify || certificate) && about(path, () => verifyCertificate(input, explanation));
   if (verification && !verification.valid) throw new Error(`the certificate does not hold: ${verification.reason}`);
   if (svg) {
     refuseToReplace(path, svg);
-    about(svg, () => writeFileSync(svg, drawSvg(input)));
+    about(svg, () => writeFileSync(svg, draw(solveOnce())));
   }
 
   if (values.json) printJson(explanation);

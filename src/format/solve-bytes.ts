@@ -1,7 +1,23 @@
 import { sharedArena } from '../solver/arena.ts';
-import { solve } from '../solver/solve.ts';
+import { type Solution, solve } from '../solver/solve.ts';
+import type { Input } from './input.ts';
 import { readInput } from './read-input.ts';
 import { writeAnswer } from './write.ts';
+
+/** It lives in the shared arena, so it is valid only until the next input is solved. */
+export interface SolvedInput extends Input {
+  readonly solution: Solution;
+  /** In the judge's format. These bytes are the caller's to keep. */
+  answer(): Uint8Array;
+}
+
+/** Read, solve and write, strung together once for every caller. @throws InputError */
+export function solveInput(bytes: Uint8Array): SolvedInput {
+  const arena = sharedArena();
+  const { grid, q } = readInput(bytes, arena);
+  const solution = solve(grid, arena);
+  return { grid, q, solution, answer: () => writeAnswer(solution, q, arena) };
+}
 
 /**
  * The judge-format answer to an input file: k, and if q = 1 a table of k gates. O(n m log n).
@@ -9,7 +25,5 @@ import { writeAnswer } from './write.ts';
  * @throws InputError if the file is malformed, ambiguous, or over 3,000,000 cells or 64 MiB.
  */
 export function solveBytes(input: Uint8Array): Uint8Array {
-  const arena = sharedArena();
-  const { grid, q } = readInput(input, arena);
-  return writeAnswer(solve(grid, arena), q, arena);
+  return solveInput(input).answer();
 }

@@ -1,12 +1,9 @@
 /** The special judge. */
 
-import type { Input } from '../format/input.ts';
 import { InputError, orInputError } from '../format/input-error.ts';
 import { readAnswer } from '../format/read-answer.ts';
-import { readInput } from '../format/read-input.ts';
-import { sharedArena } from '../solver/arena.ts';
+import { type SolvedInput, solveInput } from '../format/solve-bytes.ts';
 import { findDifference } from '../solver/compare.ts';
-import { type Solution, solve } from '../solver/solve.ts';
 
 export interface CheckResult {
   /** `fault` blames the input or the jury's answer, and says nothing about the output. */
@@ -21,16 +18,15 @@ export interface CheckResult {
  * The checker finds k for itself. A jury's `answer` is only held to the same standard, first.
  */
 export function checkBytes(input: Uint8Array, output: Uint8Array, answer?: Uint8Array): CheckResult {
-  const arena = sharedArena();
-  const problem = orInputError(() => readInput(input, arena));
+  const problem = orInputError(() => solveInput(input));
   if (problem instanceof InputError) return { verdict: 'fault', message: `bad input: ${problem.message}` };
-  const solution = solve(problem.grid, arena);
-  const jury = answer && judge(answer, problem, solution);
+  const jury = answer && judge(answer, problem);
   if (jury && jury.verdict !== 'accepted') return { verdict: 'fault', message: `bad jury answer: ${jury.message}` };
-  return judge(output, problem, solution);
+  return judge(output, problem);
 }
 
-function judge(output: Uint8Array, input: Input, { k, arcs }: Solution): CheckResult {
+function judge(output: Uint8Array, input: SolvedInput): CheckResult {
+  const { k, arcs } = input.solution;
   const answer = orInputError(() => readAnswer(output, input, k));
   if (answer instanceof InputError) {
     // As in testlib, a well-formed number beyond its bound is a wrong answer.

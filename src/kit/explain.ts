@@ -1,7 +1,6 @@
 import { readInput } from '../format/read-input.ts';
-import { sharedArena } from '../solver/arena.ts';
+import { type SolvedInput, solveInput } from '../format/solve-bytes.ts';
 import type { Arc } from '../solver/chain.ts';
-import { solve } from '../solver/solve.ts';
 import { findFlaw } from '../solver/verify.ts';
 
 export interface Explanation {
@@ -14,8 +13,10 @@ export type Verification = { readonly valid: true } | { readonly valid: false; r
 
 /** The fewest gates, with the proof that fewer will not do. O(n m log n). @throws InputError */
 export function explainBytes(input: Uint8Array): Explanation {
-  const arena = sharedArena();
-  const solution = solve(readInput(input, arena).grid, arena);
+  return explain(solveInput(input));
+}
+
+export function explain({ solution }: SolvedInput): Explanation {
   return { k: solution.k, certificate: solution.chain() };
 }
 

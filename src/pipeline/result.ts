@@ -1,9 +1,6 @@
 /** From one version of an input to what is stored for it. A function of the input alone. */
 import { fileTooLarge, InputError, orInputError } from '../format/input-error.ts';
-import { readInput } from '../format/read-input.ts';
-import { writeAnswer } from '../format/write.ts';
-import { sharedArena } from '../solver/arena.ts';
-import { solve } from '../solver/solve.ts';
+import { solveInput } from '../format/solve-bytes.ts';
 import { answerKeyOf } from './keys.ts';
 import type { InputVersion, RejectedReport, SolvedReport } from './report.ts';
 
@@ -13,17 +10,15 @@ export type Result =
 
 /** `bytes` is undefined for an input that was too large to fetch. */
 export function resultOf(input: InputVersion, bytes: Uint8Array | undefined): Result {
-  const arena = sharedArena();
-  const problem = bytes ? orInputError(() => readInput(bytes, arena)) : fileTooLarge();
+  const problem = bytes ? orInputError(() => solveInput(bytes)) : fileTooLarge();
   if (problem instanceof InputError) {
     const { code, message, line, column, found, expected } = problem;
     const error = { code, message, line, column, found, expected };
     return { report: { schemaVersion: 1, status: 'rejected', input, error } };
   }
-  const { grid, q } = problem;
-  const solution = solve(grid, arena);
+  const { grid, q, solution } = problem;
   return {
-    answer: writeAnswer(solution, q, arena),
+    answer: problem.answer(),
     report: {
       schemaVersion: 1,
       status: 'solved',

@@ -1,5 +1,4 @@
-import { readInput } from '../../format/read-input.ts';
-import { solve } from '../../solver/solve.ts';
+import { type SolvedInput, solveInput } from '../../format/solve-bytes.ts';
 import { arcPanel, chainPanel } from './arc-panels.ts';
 import { heatMap } from './heat-map.ts';
 import { element, grouped, PANEL_HEIGHT, PANEL_WIDTH, type Panel } from './svg.ts';
@@ -11,8 +10,10 @@ const MAX_TICKS = 12;
 
 /** An SVG of the tolls before and after, the arcs and the chain. Under 2 MB for any input. @throws InputError */
 export function drawSvg(input: Uint8Array): string {
-  const { grid } = readInput(input);
-  const solution = solve(grid);
+  return draw(solveInput(input));
+}
+
+export function draw({ grid, solution }: SolvedInput): string {
   const chain = solution.chain();
   const panels = [
     heatMap(grid, `Before: ${grouped(grid.gates)} gates`),
