@@ -5,85 +5,109 @@ import { InputError } from '../format/input-error.ts';
 import { type CheckResult, checkBytes } from '../kit/check.ts';
 import { OK, parse, UsageError } from './command.ts';
 import { about, readSource, say, warn } from './io.ts';
+import { FAULT, findProtocol, JUDGE_OPTIONS, KATTIS_ACCEPTED, KATTIS_REFUSED, parseLoosely } from './protocol.ts';
+import { resultLine, resultXml, saveResult, TESTLIB } from './testlib-result.ts';
 
-export const help = `Usage: highway2 check [--protocol testlib|sinol] INPUT OUTPUT [ANSWER]
+export const help = `Usage: highway2 check INPUT OUTPUT [ANSWER [RESULT_FILE [-appes]]]
+       highway2 check --protocol sinol INPUT OUTPUT [ANSWER]
        highway2 check --protocol kattis INPUT ANSWER FEEDBACK_DIR < OUTPUT
+       highway2 check --protocol cms INPUT ANSWER OUTPUT
 
-Judges OUTPUT exactly, on every trip. Any right table is accepted. The jury's
-ANSWER is not needed; if given, it is judged first.
+Judges OUTPUT exactly, on every trip. Any right table is accepted, with any
+blanks between its numbers. The jury's ANSWER is not needed, and may be empty;
+if there is one, it is judged first.
 
-  testlib  exit 0 accepted, 1 wrong, 2 malformed; the reason on standard error
-  sinol    prints OK or WRONG, a comment, and 100 or 0; exit 0
+  testlib  the default: exit 0 accepted, 1 wrong, 2 malformed; the reason on
+           standard error and in RESULT_FILE, there as XML with -appes
+  sinol    prints OK or WRONG, the reason, and 100 or 0; exit 0
   kattis   exit 42 accepted, 43 not; the reason in FEEDBACK_DIR/judgemessage.txt
+  cms      prints 1.0 or 0.0, and the reason on standard error; exit 0
 
 Exit 3 is no verdict: the input, the jury's answer or the call is at fault.
+--testset T and --group G are taken and ignored, as is whatever Kattis or CMS
+adds after its three arguments.
 
 Examples:
   highway2 check a.in contestant.out
   highway2 solve a.in | highway2 check a.in -
 `;
 
-/** testlib's "fail". SIO2 and Kattis also take it for a fault of the checker, and not for a verdict. */
-export const errorCode = 3;
-
-const TESTLIB = {
-  accepted: [0, 'ok'],
-  wrong: [1, 'wrong answer'],
-  malformed: [2, 'wrong output format'],
-  fault: [errorCode, 'FAIL'],
-} as const;
-const KATTIS_ACCEPTED = 42;
-const KATTIS_REFUSED = 43;
+export const errorCode = FAULT;
 
 const PROTOCOLS = new Map([
   ['testlib', testlib],
   ['sinol', sinol],
   ['kattis', kattis],
+  ['cms', cms],
 ]);
 
 export function run(args: string[]): number {
-  const options = { protocol: { type: 'string', default: 'testlib' } } as const;
-  const { values, positionals } = parse(args, options, 'INPUT OUTPUT [ANSWER]', [2, Infinity]);
-  const protocol = PROTOCOLS.get(values.protocol);
-  if (!protocol) throw new UsageError(`no protocol "${values.protocol}"; use ${[...PROTOCOLS.keys()].join(', ')}`);
-  if (protocol !== kattis && positionals.length > 3) throw new UsageError('expected INPUT OUTPUT [ANSWER]');
-  return protocol(positionals);
+  return (findProtocol(args, PROTOCOLS) ?? testlib)(args);
 }
 
-function testlib([input, output, answer]: string[]): number {
-  const { verdict, message } = judge(input, output, answer);
-  const [code, label] = TESTLIB[verdict];
-  warn(`${label} ${message}`);
-  return code;
+function testlib(args: string[]): number {
+  const rest = args.filter((arg) => arg !== '-appes' && arg !== '-APPES');
+  const xml = rest.length < args.length;
+  const names = 'INPUT OUTPUT [ANSWER [RESULT_FILE [-appes]]]';
+  const [input, output, answer, resultFile] = parse(rest, JUDGE_OPTIONS, names, [xml ? 4 : 2, 4]).positionals;
+  const result = judge(input, output, answer);
+  if (resultFile !== undefined) about(resultFile, () => saveResult(resultFile, (xml ? resultXml : resultLine)(result)));
+  warn(resultLine(result));
+  return TESTLIB[result.verdict].code;
 }
 
-function sinol([input, output, answer]: string[]): number {
-  const { verdict, message } = judge(input, output, answer);
-  if (verdict === 'fault') throw new Error(message);
-  for (const line of verdict === 'accepted' ? ['OK', message, '100'] : ['WRONG', message, '0']) say(line);
+function sinol(args: string[]): number {
+  const [input, output, answer] = parse(args, JUDGE_OPTIONS, 'INPUT OUTPUT [ANSWER]', [2, 3]).positionals;
+  const result = judge(input, output, answer);
+  for (const line of isAccepted(result) ? ['OK', result.message, '100'] : ['WRONG', result.message, '0']) say(line);
   return OK;
 }
 
-/** Kattis may add the problem's validator flags after these three. */
-function kattis([input, answer, feedbackFolder]: string[]): number {
+function kattis(args: string[]): number {
+  const [input, answer, feedbackFolder] = parseLoosely(args).positionals;
   if (feedbackFolder === undefined) throw new UsageError('expected INPUT ANSWER FEEDBACK_DIR');
-  const { verdict, message } = judge(input, '-', answer);
-  about(feedbackFolder, () => writeFileSync(join(feedbackFolder, 'judgemessage.txt'), `${message}\n`));
+  const result = judge(input, '-', answer);
+  about(feedbackFolder, () => writeFileSync(join(feedbackFolder, 'judgemessage.txt'), `${result.message}\n`));
+  return isAccepted(result) ? KATTIS_ACCEPTED : KATTIS_REFUSED;
+}
+
+function cms(args: string[]): number {
+  const [input, answer, output] = parseLoosely(args).positionals;
+  if (output === undefined) throw new UsageError('expected INPUT ANSWER OUTPUT');
+  const result = judge(input, output, answer);
+  say(isAccepted(result) ? '1.0' : '0.0');
+  // CMS fails the whole evaluation on a character such as ± in this line, and the line quotes the contestant.
+  warn(result.message.replace(/[^ -~]/gu, '?'));
+  return OK;
+}
+
+/** For the judges that know only yes and no, and take any other ending for a fault. */
+function isAccepted({ verdict, message }: CheckResult): boolean {
   if (verdict === 'fault') throw new Error(message);
-  return verdict === 'accepted' ? KATTIS_ACCEPTED : KATTIS_REFUSED;
+  return verdict === 'accepted';
 }
 
 function judge(inputPath: string, outputPath: string, answerPath: string | undefined): CheckResult {
-  const input = about(inputPath, () => readSource(inputPath));
-  const answer = answerPath === undefined ? undefined : about(answerPath, () => readSource(answerPath));
-  let output: Uint8Array;
+  const read = (path: string): Uint8Array => about(path, () => readSource(path));
   try {
-    output = readSource(outputPath);
-  } catch (error) {
-    // A missing or endless output is the contestant's doing, but a fault of the jury's still comes first.
-    if (!(error instanceof InputError) && (error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    const input = read(inputPath);
+    const answer = answerPath === undefined ? undefined : read(answerPath);
+    const output = about(outputPath, () => readOutput(outputPath));
+    if (output instanceof Uint8Array) return checkBytes(input, output, answer);
+    // A fault of the jury's still comes first.
     const jury = checkBytes(input, new Uint8Array(), answer);
-    return jury.verdict === 'fault' ? jury : { verdict: 'malformed', message: `the output: ${describeError(error)}` };
+    return jury.verdict === 'fault' ? jury : output;
+  } catch (error) {
+    return { verdict: 'fault', message: describeError(error) };
   }
-  return checkBytes(input, output, answer);
+}
+
+/** A missing or endless output is the contestant's doing, so it has a verdict. */
+function readOutput(path: string): Uint8Array | CheckResult {
+  try {
+    return readSource(path);
+  } catch (error) {
+    if (!(error instanceof InputError) && (error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    return { verdict: 'malformed', message: `the output: ${describeError(error)}` };
+  }
 }

@@ -1,7 +1,7 @@
 /** The special judge. */
 
 import { InputError, orInputError } from '../format/input-error.ts';
-import { readAnswer } from '../format/read-answer.ts';
+import { type Answer, readAnswer } from '../format/read-answer.ts';
 import { type SolvedInput, solveInput } from '../format/solve-bytes.ts';
 import { findDifference } from '../solver/compare.ts';
 
@@ -12,22 +12,29 @@ export interface CheckResult {
   readonly message: string;
 }
 
+type Reading = Answer | InputError;
+
 /**
  * Judges `output` on every f(i, j), exactly, in O(n m log n). Any right table is accepted.
  *
- * The checker finds k for itself. A jury's `answer` is only held to the same standard, first.
+ * The checker finds k for itself. A jury's `answer` is only held to the same standard, first, and an
+ * empty one counts as none.
  */
 export function checkBytes(input: Uint8Array, output: Uint8Array, answer?: Uint8Array): CheckResult {
   const problem = orInputError(() => solveInput(input));
   if (problem instanceof InputError) return { verdict: 'fault', message: `bad input: ${problem.message}` };
-  const jury = answer && judge(answer, problem);
-  if (jury && jury.verdict !== 'accepted') return { verdict: 'fault', message: `bad jury answer: ${jury.message}` };
-  return judge(output, problem);
+  const read = (bytes: Uint8Array): Reading => orInputError(() => readAnswer(bytes, problem, problem.solution.k));
+
+  const jury = answer && read(answer);
+  if (jury && !(jury instanceof InputError && jury.code === 'empty-file')) {
+    const { verdict, message } = judge(jury, problem);
+    if (verdict !== 'accepted') return { verdict: 'fault', message: `bad jury answer: ${message}` };
+  }
+  return judge(read(output), problem);
 }
 
-function judge(output: Uint8Array, input: SolvedInput): CheckResult {
+function judge(answer: Reading, input: SolvedInput): CheckResult {
   const { k, arcs } = input.solution;
-  const answer = orInputError(() => readAnswer(output, input, k));
   if (answer instanceof InputError) {
     // As in testlib, a well-formed number beyond its bound is a wrong answer.
     return { verdict: answer.code === 'toll-out-of-range' ? 'wrong' : 'malformed', message: answer.message };

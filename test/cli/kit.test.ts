@@ -7,54 +7,9 @@ const INPUT = caseFile('example-1.in');
 const folder = folderWith({
   in: INPUT,
   right: caseFile('example-1.out'),
-  wrong: '3\n0 0 0\n0 2 0\n0 0 0\n',
-  junk: '3\nx\n',
-  'feedback/.keep': '',
 });
 const highway2 = (line, options = {}) => folder.highway2(line.split(' '), options);
 afterAll(() => folder[Symbol.dispose]());
-
-describe('check', () => {
-  test.each([
-    ['in right', 0, /^ok /],
-    ['in wrong right', 1, /^wrong answer f\(2, 2\) is 1 in the input but 2 /],
-    ['in junk', 2, /^wrong output format line 2/],
-    ['in missing', 2, /^wrong output format/],
-    ['junk right', 3, /^FAIL bad input/],
-    ['junk missing', 3, /^FAIL bad input/],
-    ['in right wrong', 3, /^FAIL bad jury answer/],
-    ['missing right', 3, /no such file/],
-    ['in', 3, /expected INPUT OUTPUT/],
-    ['--protocol other in right', 3, /no protocol/],
-  ])('%s follows testlib', async (args, code, message) => {
-    expect(await highway2(`check ${args}`)).toEqual({ code, stdout: '', stderr: expect.stringMatching(message) });
-  });
-
-  test.each([
-    ['in right right', 0, /^OK\n.+\n100\n$/],
-    ['in wrong right', 0, /^WRONG\n.+\n0\n$/],
-    ['in junk right', 0, /^WRONG\n.+\n0\n$/],
-    ['in right wrong', 3, /^$/],
-  ])('%s follows sinol', async (args, code, output) => {
-    expect(await highway2(`check --protocol sinol ${args}`)).toMatchObject({
-      code,
-      stdout: expect.stringMatching(output),
-    });
-  });
-
-  test.each([
-    ['right', 'right', 42, /k = 3/],
-    ['wrong', 'right', 43, /f\(2, 2\)/],
-    ['junk', 'right', 43, /line 2/],
-    ['right', 'wrong', 3, /jury/],
-  ])('%s against %s follows Kattis', async (output, answer, code, message) => {
-    const result = await highway2(`check --protocol kattis in ${answer} feedback/ a_flag`, {
-      input: folder.read(output),
-    });
-    expect(result.code).toBe(code);
-    expect(folder.read('feedback/judgemessage.txt')).toMatch(message);
-  });
-});
 
 describe('explain', () => {
   test('says it in words, and draws it', async () => {

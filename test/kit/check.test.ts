@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkBytes, generateBytes, solveBytes } from '../../src/index.ts';
-import { anyRows, bytes, CASES, caseFile } from '../support/grids.ts';
+import { anyRows, bytes, CASES, caseFile, text } from '../support/grids.ts';
 import { inputText, parseText, plainF, tableText } from '../support/plain.ts';
 
 const answerOf = (table) => bytes(`${table[0].length}\n${tableText(table)}`);
@@ -65,15 +65,65 @@ test.each([
   ['no table', '3\n', 'malformed'],
   ['a missing row', '3\n0 0 0\n0 1 0\n', 'malformed'],
   ['an extra row', '3\n0 0 0\n0 1 0\n0 0 0\n0 0 0\n', 'malformed'],
-  ['ragged rows', '3\n0 0\n0 0 1 0\n0 0 0\n', 'malformed'],
-  ...['1.0', '+1', '01', '1e0', 'NaN', '0x1', '\u0661'].map((one) => [
-    one,
-    `3\n0 0 0\n0 ${one} 0\n0 0 0\n`,
-    'malformed',
-  ]),
+  ['a toll of 400 digits', `3\n0 0 0\n0 ${'9'.repeat(400)} 0\n0 0 0\n`, 'wrong'],
+  ['commas', '3\n0,0,0\n0,1,0\n0,0,0\n', 'malformed'],
+  ['a title', 'Output 1\n3\n0 0 0\n0 1 0\n0 0 0\n', 'malformed'],
+  ...['1.0', '+1', '01', '-01', '1e0', 'NaN', '0x1', '-', '--1', '1-', '1/', '1:', '\u22121', '\u0661', '\uff11'].map(
+    (one) => [one, `3\n0 0 0\n0 ${one} 0\n0 0 0\n`, 'malformed'],
+  ),
   ['-0', '3\n-0 0 0\n0 1 0\n0 0 0\n', 'malformed'],
 ])('an output with %s', (_, output, verdict) => {
   expect(checkBytes(EXAMPLE, bytes(output)).verdict).toBe(verdict);
+});
+
+test('any blanks may stand between the numbers', async () => {
+  const input = generateBytes({ family: 'dense', n: 5, m: 5 });
+  const tokens = text(solveBytes(input)).trim().split(/\s/);
+  const gap = fc.string({ unit: fc.constantFrom(...' \t\r\n'), minLength: 1, maxLength: 3 });
+  const property = fc.property(fc.array(gap, { minLength: tokens.length, maxLength: tokens.length }), (gaps) => {
+    const output = tokens.map((token, at) => gaps[at] + token).join('');
+    expect(checkBytes(input, bytes(output)).verdict).toBe('accepted');
+  });
+  await fc.assert(property, { numRuns: 300 });
+});
+
+const RIGHT = text(caseFile('example-1.out'));
+
+test.each([
+  ['on one line', RIGHT.replaceAll('\n', ' ')],
+  ['with a number a line', RIGHT.replaceAll(' ', '\n')],
+  ["with k on the first row's line", RIGHT.replace('\n', ' ')],
+  ['with a byte-order mark', `\ufeff${RIGHT}`],
+  ['in UTF-16', Buffer.from(`\ufeff${RIGHT}`, 'utf16le')],
+  ['in big-endian UTF-16 with no mark', Buffer.from(RIGHT, 'utf16le').swap16()],
+  ['with a final Ctrl-Z', `${RIGHT}\x1a`],
+  ['with wide blanks', RIGHT.replaceAll(' ', '\u00a0\u2000\u200a\u202f\u3000')],
+  ['with no-break spaces in a legacy code page', Buffer.from(RIGHT.replaceAll(' ', '\u00a0'), 'latin1')],
+])('a right answer %s is accepted', (_, output) => {
+  expect(checkBytes(EXAMPLE, Buffer.from(output)).verdict).toBe('accepted');
+});
+
+test.each([
+  ['3 0 0 0 0 0 x', /^line 1, column 13: .*found "x", expected the toll of gate 3 in hour 2/],
+  ['3\r\n0 0 0\r0\u00a0\u017c', /^line 3, column 3: .*found "\u017c", expected the toll of gate 2 in hour 2/],
+  [
+    '3\n0 0 0\n0 1 0\n-1000000000001',
+    /^line 4, column 1: toll out of range: .* gate 1 in hour 3, from -1000000000000 /,
+  ],
+  ['3\n0 0 0\n0', /found the end of the file, expected the toll of gate 2 in hour 2$/],
+  [`${RIGHT}7`, /^line 5, column 1: .*found "7", expected the end of the file after gate 3 in hour 3$/],
+])('the refusal of %j names the place, the hour and the gate', (output, message) => {
+  expect(checkBytes(EXAMPLE, bytes(output)).message).toMatch(message);
+});
+
+test('an output over 64 MiB is malformed, even if it is only padded', () => {
+  const output = Buffer.alloc(64 * 2 ** 20 + 1, ' ').fill(RIGHT, 0, RIGHT.length);
+  expect(checkBytes(EXAMPLE, output).message).toMatch(/too large/);
+});
+
+test.each(['', ' \r\n', '\ufeff'])("the jury's answer %j counts as none", (answer) => {
+  const verdicts = [RIGHT, '4\n', ''].map((output) => checkBytes(EXAMPLE, bytes(output), bytes(answer)).verdict);
+  expect(verdicts).toEqual(['accepted', 'wrong', 'malformed']);
 });
 
 test('with q = 0 the output is k and nothing more', () => {
