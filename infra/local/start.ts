@@ -6,8 +6,9 @@ import { connect } from '../../src/batch/connection.ts';
 import { type Listener, submit } from '../../src/batch/submit.ts';
 import { summarise } from '../../src/batch/summary.ts';
 import { FAILED, OK, parse } from '../../src/cli/command.ts';
+import { FIND_HELP, FIND_OPTIONS, SAVE_HELP, SAVE_OPTIONS } from '../../src/cli/folder-options.ts';
 import { exitCleanlyOnSignal, listInputs } from '../../src/cli/folders.ts';
-import { say } from '../../src/cli/io.ts';
+import { say, warn } from '../../src/cli/io.ts';
 import { OutFolder } from '../../src/files/out-folder.ts';
 import { generateBytes } from '../../src/kit/generate.ts';
 import { startPipeline } from './pipeline.ts';
@@ -17,13 +18,22 @@ const HELP = `Usage: npm start [-- PATH... [--out DIR]]
 
 Runs files and folders through a local pipeline, and saves the results in DIR
 (default: answers). With no PATH, runs the samples and one full-size grid.
+
+${FIND_HELP}
+
+${SAVE_HELP}
 `;
 
 await runScript(HELP, async (args) => {
-  const options = { out: { type: 'string', short: 'o', default: 'answers' } } as const;
+  const options = {
+    out: { type: 'string', short: 'o', default: 'answers' },
+    ...FIND_OPTIONS,
+    ...SAVE_OPTIONS,
+  } as const;
   const { values, positionals } = parse(args, options, 'PATH...', [0, Infinity]);
-  const files = listInputs(positionals.length > 0 ? positionals : samples(), values.out);
-  const out = new OutFolder(values.out);
+  const files = await listInputs(positionals.length > 0 ? positionals : samples(), values);
+  if (!files) return OK;
+  const out = new OutFolder(values.out, { overwrite: values.overwrite, tell: warn });
   exitCleanlyOnSignal();
 
   const { server } = await startPipeline({ onFailure: showFailure });

@@ -6,14 +6,13 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pMap from 'p-map';
-import type { InputFile } from '../files/find-inputs.ts';
+import type { InputFile } from '../files/entry.ts';
 import type { OutFolder } from '../files/out-folder.ts';
-import { readFile } from '../files/read-file.ts';
+import { reviewResult, saveResult } from '../files/results.ts';
 import { describeError } from '../format/describe-error.ts';
 import { InputError } from '../format/input-error.ts';
 import { printable } from '../format/text.ts';
-import { answerKeyOf, findKeyProblem, reportKeyOf } from '../pipeline/keys.ts';
-import { writeReport } from '../pipeline/report.ts';
+import { findKeyProblem, reportKeyOf } from '../pipeline/keys.ts';
 import type { BatchBucket } from './batch-bucket.ts';
 import type { Connection } from './connection.ts';
 import { persist, SetupError } from './faults.ts';
@@ -90,7 +89,7 @@ class Submission {
     try {
       const keyProblem = findKeyProblem(key);
       if (keyProblem) throw new Error(keyProblem);
-      const bytes = readFile(file.path);
+      const bytes = await file.read();
       // An ETag is not always an MD5. When it is not, the file is simply uploaded again.
       const unchanged = earlier !== undefined && earlier === createHash('md5').update(bytes).digest('hex');
       if (!unchanged || !(await this.collect({ file, key, etag: earlier }))) {
@@ -99,7 +98,7 @@ class Submission {
       }
     } catch (error) {
       if (error instanceof SetupError) throw error;
-      this.abandon(file, error instanceof InputError ? 'rejected' : 'failed', describeError(error));
+      await this.abandon(file, error instanceof InputError ? 'rejected' : 'failed', describeError(error));
     }
     this.batch.listener.sent();
   }
@@ -139,14 +138,11 @@ class Submission {
     item.outdated = fetched?.outdated;
     if (!fetched?.result) return false;
 
-    const { report, answer } = fetched.result;
-    const { out } = this.batch;
+    const { report } = fetched.result;
     try {
-      if (answer) out.save(answerKeyOf(file.name), answer);
-      else out.setAside(answerKeyOf(file.name));
-      out.save(reportKeyOf(file.name), writeReport(report));
+      await saveResult(this.batch.out, file, fetched.result);
     } catch (error) {
-      this.abandon(file, 'failed', `cannot save the result: ${describeError(error)}`);
+      await this.abandon(file, 'failed', `cannot save the result: ${describeError(error)}`);
       return true;
     }
     this.decide(file, report.status, report.status === 'solved' ? `k = ${report.k}` : printable(report.error.message));
@@ -161,13 +157,15 @@ class Submission {
       let reason = 'no result yet; submit again, or see "highway2 status"';
       if (fault) reason = `cannot fetch the result: ${fault}`;
       if (current && current.get(key) !== etag) reason = 'someone replaced or deleted the input; use another --prefix';
-      this.abandon(file, 'timed out', reason);
+      await this.abandon(file, 'timed out', reason, etag);
     }
   }
 
-  /** Ends a file with no result. What an earlier run saved for it must not pass for one. */
-  private abandon(file: InputFile, status: Verdict['status'], detail: string): void {
-    const problem = this.batch.out.trySetAside([answerKeyOf(file.name), reportKeyOf(file.name)]);
+  /** Ends a file with no result. What an earlier run saved for it stays only if it is still right. */
+  private async abandon(file: InputFile, status: Verdict['status'], detail: string, etag?: string): Promise<void> {
+    const problem = await reviewResult(this.batch.out, file, etag).catch(
+      (error: unknown) => `cannot set an earlier result aside: ${describeError(error)}`,
+    );
     this.decide(file, status, problem ? `${detail}; ${problem}` : detail);
   }
 

@@ -1,10 +1,11 @@
-import { writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { saveFile } from '../files/out-folder.ts';
+import { realPath } from '../files/paths.ts';
 import { type SolvedInput, solveInput } from '../format/solve-bytes.ts';
 import { plural } from '../format/text.ts';
 import { type Explanation, explain, verifyCertificate } from '../kit/explain.ts';
 import { draw } from '../kit/picture/draw.ts';
 import { OK, parse, UsageError } from './command.ts';
+import { refuseUrl, SAVE_HELP, SAVE_OPTIONS } from './folder-options.ts';
 import { about, print, printJson, readSource, say, warn } from './io.ts';
 
 export const help = `Usage: highway2 explain FILE [--json] [--verify] [--certificate JSON] [--svg OUT]
@@ -15,6 +16,8 @@ Says why k gates are needed, with a chain of k - 2 arcs as the proof.
   --verify            confirm the chain with the plain recurrence, not the solver
   --certificate JSON  confirm the chain of this report, or of earlier --json output
   --svg OUT           draw the tolls before and after, the arcs and the chain
+
+${SAVE_HELP}
 
 Exits 1 on bad input, or if a chain does not hold.
 
@@ -28,6 +31,7 @@ const OPTIONS = {
   verify: { type: 'boolean' },
   certificate: { type: 'string' },
   svg: { type: 'string' },
+  ...SAVE_OPTIONS,
 } as const;
 
 export function run(args: string[]): number {
@@ -42,8 +46,10 @@ export function run(args: string[]): number {
   const verification = (values.verify || certificate) && about(path, () => verifyCertificate(input, explanation));
   if (verification && !verification.valid) throw new Error(`the certificate does not hold: ${verification.reason}`);
   if (svg) {
+    refuseUrl('--svg', svg);
     refuseToReplace(path, svg);
-    about(svg, () => writeFileSync(svg, draw(solveOnce())));
+    const picture = Buffer.from(draw(solveOnce()));
+    about(svg, () => saveFile(svg, picture, { overwrite: values.overwrite, tell: warn }));
   }
 
   if (values.json) printJson(explanation);
@@ -54,7 +60,7 @@ export function run(args: string[]): number {
 }
 
 function refuseToReplace(input: string, picture: string): void {
-  if (resolve(input) === resolve(picture)) throw new UsageError('--svg would replace the input');
+  if (realPath(input) === realPath(picture)) throw new UsageError('--svg would replace the input');
 }
 
 function readExplanation(path: string): Explanation {

@@ -1,15 +1,44 @@
 /** What the commands that take many files share. */
-
-import { findInputs, type InputFile } from '../files/find-inputs.ts';
+import { sep } from 'node:path';
+import type { InputFile } from '../files/entry.ts';
+import { findInputs, type Search } from '../files/find-inputs.ts';
+import { ARCHIVE } from '../files/naming.ts';
+import type { Choice } from '../files/sort-out.ts';
 import { plural } from '../format/text.ts';
-import { warn } from './io.ts';
+import { UsageError } from './command.ts';
+import { refuseUrl } from './folder-options.ts';
+import { readStored, say, warn } from './io.ts';
 
 const SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 
-export function listInputs(paths: readonly string[], outFolder?: string): readonly InputFile[] {
-  const { files, leftOut } = findInputs(paths, outFolder);
-  if (leftOut > 0) warn(`Left out ${plural(leftOut, 'file')}: hidden, or named like an answer or a report.`);
-  return files;
+export interface FindFlags extends Search {
+  readonly 'dry-run'?: boolean;
+}
+
+/** Undefined after a dry run, which leaves nothing more to do. @throws Error if there is no input. */
+export async function listInputs(paths: readonly string[], flags: FindFlags): Promise<InputFile[] | undefined> {
+  if (flags.out !== undefined) refuseUrl('--out', flags.out);
+  if (flags.include?.includes('') || flags.exclude?.includes('')) throw new UsageError('a glob cannot be empty');
+  const { files, choices } = await findInputs(paths, flags);
+  const left = choices.filter(({ take }) => !take);
+  if (flags['dry-run']) {
+    for (const { entry, take, reason } of choices) say(`${take ? 'take ' : 'leave'}  ${entry.path}: ${reason}`);
+    say(`Would take ${plural(files.length, 'file')}, and leave out ${countOf(left)}`);
+    return undefined;
+  }
+  for (const { entry, reason } of left) {
+    // These may hide inputs, so a count is not enough.
+    if (reason === ARCHIVE) warn(`Left out ${entry.path}: ${reason}`);
+    else if (entry.problem && !reason.startsWith('matches')) warn(`Left out ${entry.path}: ${entry.problem}`);
+  }
+  if (left.length > 0) warn(`Left out ${countOf(left)}; --dry-run says which, and why.`);
+  if (files.length === 0) throw new Error(`no input file in ${paths.join(', ')}`);
+  return files.map((file) => (file.path === '-' && !flags.out ? { ...file, read: async () => readStored('-') } : file));
+}
+
+function countOf(left: readonly Choice[]): string {
+  const folders = left.filter(({ entry }) => entry.passed && entry.path.endsWith(sep)).length;
+  return `${plural(left.length - folders, 'file')}${folders > 0 ? ` and ${plural(folders, 'folder')}` : ''}`;
 }
 
 /** A handler runs between two saves and never during one, so an interrupted run leaves no draft behind. */

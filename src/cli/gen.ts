@@ -1,9 +1,11 @@
 import { OutFolder } from '../files/out-folder.ts';
+import { saveResult } from '../files/results.ts';
 import { FAMILIES, type Family } from '../kit/families.ts';
 import { generateBytes } from '../kit/generate.ts';
 import { generateSuite } from '../kit/suite.ts';
 import { OK, parse, UsageError, wholeNumber } from './command.ts';
-import { print, say } from './io.ts';
+import { refuseUrl, SAVE_HELP, SAVE_OPTIONS } from './folder-options.ts';
+import { print, say, warn } from './io.ts';
 
 export const help = `Usage: highway2 gen FAMILY N M [--q 0|1] [--seed S] [--k K]
        highway2 gen --suite DIR [--seed S]
@@ -18,6 +20,8 @@ ${Object.entries(FAMILIES)
 --suite writes a judge-ready set of .in and .out files: both values of q, the
 corner shapes, the limits, and grids that break the plausible wrong formulas.
 
+${SAVE_HELP}
+
 Examples:
   highway2 gen dense 547 548 --seed 7 > big.in
   highway2 gen chosen 100 100 --k 42 --q 0
@@ -29,15 +33,17 @@ const OPTIONS = {
   seed: { type: 'string', default: '1' },
   k: { type: 'string', short: 'k' },
   suite: { type: 'string' },
+  ...SAVE_OPTIONS,
 } as const;
 
-export function run(args: string[]): number {
+export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parse(args, OPTIONS, 'FAMILY N M', [0, 3]);
   const seed = wholeNumber('--seed', values.seed);
   try {
     if (values.suite !== undefined) {
       if (positionals.length > 0 || values.q || values.k) throw new UsageError('--suite goes with --seed alone');
-      writeSuite(values.suite, seed);
+      refuseUrl('--suite', values.suite);
+      await writeSuite(values.suite, seed, values.overwrite);
       return OK;
     }
     if (positionals.length < 3) throw new UsageError('expected FAMILY N M, or --suite DIR');
@@ -57,12 +63,12 @@ export function run(args: string[]): number {
   }
 }
 
-function writeSuite(folder: string, seed: number): void {
-  const out = new OutFolder(folder);
+async function writeSuite(folder: string, seed: number, overwrite?: boolean): Promise<void> {
+  const out = new OutFolder(folder, { overwrite, tell: warn });
   let count = 0;
   for (const { name, input, answer } of generateSuite(seed)) {
     out.save(`${name}.in`, input);
-    out.save(`${name}.out`, answer);
+    await saveResult(out, { path: name, name: `${name}.in`, read: async () => input }, { answer });
     count++;
   }
   say(`Wrote ${count} cases to ${folder}`);

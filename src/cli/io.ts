@@ -4,6 +4,7 @@ import { readFile, readStandardInput } from '../files/read-file.ts';
 import { whenReady } from '../files/when-ready.ts';
 import { describeError } from '../format/describe-error.ts';
 import { printable } from '../format/text.ts';
+import { gunzip } from '../pipeline/gunzip.ts';
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -29,8 +30,13 @@ export function printJson(value: unknown): void {
 }
 
 /** `-` is standard input. */
-export function readSource(path: string): Uint8Array {
+export function readStored(path: string): Uint8Array {
   return path === '-' ? readStandardInput() : readFile(path);
+}
+
+/** The same, unpacked if it is gzipped. */
+export function readSource(path: string): Uint8Array {
+  return gunzip(readStored(path));
 }
 
 /** Puts the name of the file before any error from `work`. */

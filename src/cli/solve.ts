@@ -1,5 +1,6 @@
 import { solveBytes } from '../format/solve-bytes.ts';
 import { OK, parse, UsageError } from './command.ts';
+import { FIND_HELP, FIND_OPTIONS, SAVE_HELP, SAVE_OPTIONS } from './folder-options.ts';
 import { about, print, readSource } from './io.ts';
 
 export const help = `Usage: highway2 solve [FILE]
@@ -7,26 +8,41 @@ export const help = `Usage: highway2 solve [FILE]
 
 Prints the answer to FILE, or to standard input, in the judge's format.
 
-With --out, solves files and folders and goes on past a bad file. The answer to
-a.in is DIR/a.out; any other name gets .ans added. Folders are searched to any
-depth, leaving out hidden files, answers and reports.
+With --out, solves whole test sets and goes on past a bad file. The answer to
+a.in is DIR/a.out; any other name gets .ans added.
+
+${FIND_HELP}
+
+${SAVE_HELP}
 
 Exits 0 if every input was solved, 1 if not, and 2 on a usage error.
 
 Examples:
   highway2 solve a.in > a.out
   highway2 solve < a.in
-  highway2 solve tests extra.in --out answers
+  highway2 solve package.zip extra.in --out answers
 `;
 
+const OPTIONS = { out: { type: 'string', short: 'o' }, ...FIND_OPTIONS, ...SAVE_OPTIONS } as const;
+
 export async function run(args: string[]): Promise<number> {
-  const { values, positionals } = parse(args, { out: { type: 'string', short: 'o' } }, 'PATH...', [0, Infinity]);
-  if (values.out !== undefined) {
-    if (positionals.length === 0 || positionals.includes('-')) throw new UsageError('--out needs files or folders');
-    return (await import('./solve-folder.ts')).solveFolder(positionals, values.out);
+  const { values, positionals } = parse(args, OPTIONS, 'PATH...', [0, Infinity]);
+  const { out } = values;
+  if (out !== undefined || values['dry-run']) {
+    if (positionals.length === 0 || positionals.includes('-')) {
+      throw new UsageError(`${out === undefined ? '--dry-run' : '--out'} needs files or folders`);
+    }
+    return (await import('./solve-folder.ts')).solveFolder(positionals, values);
   }
   if (positionals.length > 1) throw new UsageError('several inputs need --out DIR');
+  const [flag] = Object.keys(values);
+  if (flag) throw new UsageError(`--${flag} needs --out DIR`);
   const [path = '-'] = positionals;
-  print(about(path, () => solveBytes(readSource(path))));
+  try {
+    print(about(path, () => solveBytes(readSource(path))));
+  } catch (error) {
+    if (path === '-' || (await import('../files/list-files.ts')).kindOf(path) === 'file') throw error;
+    throw new Error(`${path} holds many files; solve them with "highway2 solve ${path} --out answers"`);
+  }
   return OK;
 }

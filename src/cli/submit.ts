@@ -2,8 +2,9 @@ import { submit } from '../batch/submit.ts';
 import { summarise } from '../batch/summary.ts';
 import { OutFolder } from '../files/out-folder.ts';
 import { FAILED, OK, parse, UsageError } from './command.ts';
+import { FIND_HELP, FIND_OPTIONS, SAVE_HELP, SAVE_OPTIONS } from './folder-options.ts';
 import { exitCleanlyOnSignal, listInputs } from './folders.ts';
-import { say } from './io.ts';
+import { say, warn } from './io.ts';
 import { connectBy, PIPELINE_HELP, PIPELINE_OPTIONS } from './pipeline-options.ts';
 import { Progress } from './progress.ts';
 
@@ -15,6 +16,10 @@ solved file of up to 8 MiB is not uploaded twice.
 
   --prefix FOLDER    put the inputs under FOLDER/ in the bucket
 
+${FIND_HELP}
+
+${SAVE_HELP}
+
 ${PIPELINE_HELP}
 
 Exits 0 if every input was solved, 1 if not, and 2 on a usage error.
@@ -24,15 +29,22 @@ Examples:
   highway2 submit tests --out answers --outputs local-outputs.json
 `;
 
-const OPTIONS = { ...PIPELINE_OPTIONS, out: { type: 'string', short: 'o' }, prefix: { type: 'string' } } as const;
+const OPTIONS = {
+  ...PIPELINE_OPTIONS,
+  ...FIND_OPTIONS,
+  ...SAVE_OPTIONS,
+  out: { type: 'string', short: 'o' },
+  prefix: { type: 'string' },
+} as const;
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parse(args, OPTIONS, 'PATH...', [1, Infinity]);
-  if (!values.out) throw new UsageError('expected --out DIR');
+  if (!values.out && !values['dry-run']) throw new UsageError('expected --out DIR');
+  const files = await listInputs(positionals, values);
+  if (!files || !values.out) return OK;
   const connection = connectBy(values);
-  const files = listInputs(positionals, values.out);
   const prefix = values.prefix ? values.prefix.replace(/\/?$/, '/') : '';
-  const out = new OutFolder(values.out);
+  const out = new OutFolder(values.out, { overwrite: values.overwrite, tell: warn });
   exitCleanlyOnSignal();
 
   const progress = new Progress(files.length);

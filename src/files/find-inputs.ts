@@ -1,64 +1,78 @@
 /** From the paths that a user names to a list of input files, each with a name of its own. */
-import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
+import { ARCHIVE_NAME } from '../format/containers.ts';
 import { answerKeyOf, reportKeyOf } from '../pipeline/keys.ts';
+import type { InputFile } from './entry.ts';
+import { kindOf, listFiles } from './list-files.ts';
+import { fold, realPath } from './paths.ts';
+import { type Choice, sortOut } from './sort-out.ts';
 
-/** What this tool writes, and what a test set keeps beside its inputs. */
-const NOT_AN_INPUT = /^\.|\.(out|ans|report\.json|stale)$/;
-
-export interface InputFile {
-  readonly path: string;
-  /** A file's own name, or its path with `/` below the folder that was named. */
-  readonly name: string;
+export interface Search {
+  readonly include?: readonly string[];
+  readonly exclude?: readonly string[];
+  /** Where results will be saved, if they will. */
+  readonly out?: string;
 }
 
 export interface Inputs {
   readonly files: readonly InputFile[];
-  /** How many entries of the folders were passed over as hidden or as answers. */
-  readonly leftOut: number;
+  /** Every file that was seen, taken or not. */
+  readonly choices: readonly Choice[];
 }
 
-/**
- * A path that cannot be read is listed all the same, so that it fails by name when its turn comes.
- *
- * @throws Error if there is no input, if two files would share a name, or if a result would replace an input.
- */
-export function findInputs(paths: readonly string[], outFolder?: string): Inputs {
-  const out = outFolder === undefined ? undefined : realPath(outFolder);
-  const byName = new Map<string, InputFile>();
-  let leftOut = 0;
+/** The inputs that one named path stands for. */
+interface Source {
+  readonly path: string;
+  readonly files: readonly InputFile[];
+}
 
-  const add = (path: string, name: string): void => {
-    // With no results to save, only the same file twice is a repeat.
-    const identity = out ? fold(name) : realPath(path);
-    const other = byName.get(identity);
-    if (!other) byName.set(identity, { path, name });
-    else if (realPath(other.path) !== realPath(path)) {
-      throw new Error(`${other.path} and ${path} would share the name ${name}; pass a folder that holds both`);
-    }
-  };
-  const walk = (folder: string, prefix: string, ancestors: readonly string[]): void => {
-    const real = realPath(folder);
-    if (ancestors.includes(real) || (real === out && prefix !== '')) return;
-    const entries = orUndefined(() => readdirSync(folder).sort());
-    if (!entries) add(folder, prefix.slice(0, -1) || basename(real));
-    for (const entry of entries ?? []) {
-      const path = join(folder, entry);
-      const stats = statOf(path);
-      if (stats?.isDirectory() && !entry.startsWith('.')) walk(path, `${prefix}${entry}/`, [...ancestors, real]);
-      else if (NOT_AN_INPUT.test(entry) || stats?.isFile() === false) leftOut++;
-      else add(path, prefix + entry);
-    }
-  };
+/** @throws Error if a result would replace an input. */
+export async function findInputs(paths: readonly string[], search: Search = {}): Promise<Inputs> {
+  const { include = [], exclude = [], out } = search;
+  const wish = include.length + exclude.length > 0 ? (await import('./globs.ts')).wishOf(include, exclude) : undefined;
+  const sources: Source[] = [];
+  const choices: Choice[][] = [];
   for (const path of paths) {
-    if (statOf(path)?.isDirectory()) walk(path, '', []);
-    else add(path, basename(path));
+    const chosen = await sortOut(await listFiles(path, out), wish);
+    choices.push(chosen);
+    sources.push({ path, files: chosen.filter(({ take }) => take).map(({ entry }) => entry) });
   }
+  const files = nameApart(sources);
+  if (out !== undefined) refuseOverwrites(files, realPath(out));
+  return { files, choices: choices.flat() };
+}
 
-  const files = [...byName.values()];
-  if (files.length === 0) throw new Error(`no input file in ${paths.join(', ')}`);
-  if (out) refuseOverwrites(files, out);
-  return { files, leftOut };
+/** If two sources hold one name, the files of each go under as much of its own path as tells them apart. */
+function nameApart(sources: readonly Source[]): InputFile[] {
+  const plain = merge(sources, () => []);
+  if (plain) return plain;
+  const homes = sources.map(({ path }) => resolve(kindOf(path) === 'file' ? dirname(path) : path));
+  const deepest = homes.reduce((most, home) => Math.max(most, partsOf(home).length), 0);
+  for (let depth = 1; depth <= deepest; depth++) {
+    for (const spell of [(home: string): string => home.replace(ARCHIVE_NAME, ''), String]) {
+      const files = merge(sources, (at) => partsOf(spell(homes[at])).slice(-depth));
+      if (files) return files;
+    }
+  }
+  throw new Error('two inputs would share a name; pass a folder that holds both');
+}
+
+function partsOf(path: string): string[] {
+  return path.split(/[\\/:]/).filter((part) => part !== '');
+}
+
+/** Undefined if two different files would share a name. The same file twice is listed once. */
+function merge(sources: readonly Source[], prefixOf: (source: number) => string[]): InputFile[] | undefined {
+  const byName = new Map<string, InputFile>();
+  for (const [at, { files }] of sources.entries()) {
+    for (const { path, name: ownName, read } of files) {
+      const name = [...prefixOf(at), ownName].join('/');
+      const other = byName.get(fold(name));
+      if (!other) byName.set(fold(name), { path, name, read });
+      else if (realPath(other.path) !== realPath(path)) return undefined;
+    }
+  }
+  return [...byName.values()];
 }
 
 function refuseOverwrites(files: readonly InputFile[], out: string): void {
@@ -67,29 +81,5 @@ function refuseOverwrites(files: readonly InputFile[], out: string): void {
     for (const result of [join(out, answerKeyOf(name)), join(out, reportKeyOf(name))]) {
       if (inputs.has(fold(result))) throw new Error(`the result of ${path} would replace the input ${result}`);
     }
-  }
-}
-
-/** macOS and Windows take names that differ only in case for the same file. */
-function fold(name: string): string {
-  return process.platform === 'darwin' || process.platform === 'win32' ? name.normalize().toLowerCase() : name;
-}
-
-function realPath(path: string): string {
-  const absolute = resolve(path);
-  const parent = dirname(absolute);
-  if (parent === absolute) return absolute;
-  return orUndefined(() => realpathSync(absolute)) ?? join(realPath(parent), basename(absolute));
-}
-
-function statOf(path: string): Stats | undefined {
-  return orUndefined(() => statSync(path));
-}
-
-function orUndefined<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
   }
 }

@@ -1,16 +1,39 @@
-/** The folder that results are saved in. A file in it is whole or absent, and nothing lands outside it. */
-import { lstatSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+/**
+ * The folder that results are saved in. A file in it is whole or absent, nothing lands outside it, and
+ * what it held before is kept under a backup name.
+ */
+import { closeSync, lstatSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { describeError } from '../format/describe-error.ts';
+import { orUndefined, realPath, statOf } from './paths.ts';
+import { readFile } from './read-file.ts';
 
 const DRAFT = /^\.highway2-(\d+)\.part$/;
 
+export interface SaveOptions {
+  /** Replace a file with no backup. */
+  readonly overwrite?: boolean;
+  /** Gets a line for each file that is moved, replaced or removed. */
+  readonly tell: (line: string) => void;
+}
+
+/** Saves one file that the user has named, as a folder of results would. */
+export function saveFile(path: string, bytes: Uint8Array, options: SaveOptions): void {
+  const stats = statOf(path);
+  const target = stats?.isFile() && isLink(path) ? realPath(path) : path;
+  // A pipe, a device or an empty file has nothing to keep, and may be what /dev/stdout stands for.
+  if (stats && (!stats.isFile() || stats.size === 0)) writeFileSync(path, bytes);
+  else new OutFolder(dirname(target), options).save(basename(target), bytes);
+}
+
 export class OutFolder {
   private readonly root: string;
+  private readonly options: SaveOptions;
   private readonly prepared = new Set<string>();
 
-  constructor(root: string) {
+  constructor(root: string, options: SaveOptions) {
     this.root = root;
+    this.options = options;
     try {
       this.prepare(root);
     } catch (error) {
@@ -18,35 +41,60 @@ export class OutFolder {
     }
   }
 
-  /** Synchronous, so that a signal handler cannot run while the draft exists. */
-  save(name: string, bytes: Uint8Array): void {
+  /** Whether a file or a link has this name. */
+  has(name: string): boolean {
+    return orUndefined(() => lstatSync(this.pathOf(name), { throwIfNoEntry: false }))?.isDirectory() === false;
+  }
+
+  holds(name: string, bytes: Uint8Array): boolean {
+    const held = statOf(join(this.root, name))?.size === bytes.length && this.read(name);
+    return held ? Buffer.compare(held, bytes) === 0 : false;
+  }
+
+  /** Undefined if there is no such file, or it cannot be read. */
+  read(name: string): Uint8Array | undefined {
+    return statOf(join(this.root, name))?.isFile() ? orUndefined(() => readFile(this.pathOf(name))) : undefined;
+  }
+
+  /**
+   * Leaves a file with the same bytes untouched. `remark` is said of a different one.
+   * Synchronous, so that a signal handler cannot run while the draft exists.
+   */
+  save(name: string, bytes: Uint8Array, remark: string = 'it differs from the new one'): void {
     const path = this.pathOf(name);
+    if (this.holds(name, bytes)) return;
     this.prepare(dirname(path));
     const draft = join(dirname(path), `.highway2-${process.pid}.part`);
     try {
       writeFileSync(draft, bytes, { flag: 'wx' });
+      if (!this.options.overwrite) this.setAside(name, remark);
+      else if (this.has(name)) this.options.tell(`Replaced ${path}: ${remark}`);
       renameSync(draft, path);
-    } finally {
-      rmSync(draft, { force: true });
-    }
-  }
-
-  /** Renames a result that no longer belongs to its input, so that it is neither trusted nor lost. */
-  setAside(name: string): void {
-    const path = this.pathOf(name);
-    if (lstatSync(path, { throwIfNoEntry: false })?.isFile()) renameSync(path, `${path}.stale`);
-  }
-
-  /** Sets aside what an earlier run saved for an input that has just failed. Says so if it cannot. */
-  trySetAside(names: readonly string[]): string | undefined {
-    try {
-      for (const name of names) this.setAside(name);
-      return undefined;
     } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      if (code === 'ENAMETOOLONG' || code === 'ENOTDIR') return undefined;
-      return `cannot set an earlier result aside: ${describeError(error)}`;
+      rmSync(draft, { force: true });
+      throw error;
     }
+  }
+
+  /** Gives a file the first backup name that is free, so that it is neither trusted nor lost. */
+  setAside(name: string, remark: string): void {
+    if (!this.has(name)) return;
+    const path = this.pathOf(name);
+    const backup = reserveBackup(path);
+    try {
+      renameSync(path, backup);
+    } catch (error) {
+      rmSync(backup);
+      throw error;
+    }
+    this.options.tell(`Moved ${path} to ${basename(backup)}: ${remark}`);
+  }
+
+  /** With no `remark`, for a file whose successor follows at once. */
+  remove(name: string, remark?: string): void {
+    const path = this.pathOf(name);
+    rmSync(path, { force: true });
+    if (remark) this.options.tell(`Removed ${path}: ${remark}`);
   }
 
   /** Makes a folder, or clears it of the drafts of runs that were killed. */
@@ -64,12 +112,29 @@ export class OutFolder {
     let path = this.root;
     for (const part of name.split('/')) {
       if (part === '..') throw new Error(`${name} leads out of ${this.root}`);
-      if (path !== this.root && lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
+      if (path !== this.root && isLink(path)) {
         throw new Error(`${path} is a link, and nothing is written through one`);
       }
       path = join(path, part);
     }
     return path;
+  }
+}
+
+function isLink(path: string): boolean {
+  return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
+}
+
+/** A rename replaces whatever is in its way, so the name is first claimed with an empty file. */
+function reserveBackup(path: string): string {
+  for (let count = 1; ; count++) {
+    const backup = count === 1 ? `${path}.stale` : `${path}.${count}.stale`;
+    try {
+      closeSync(openSync(backup, 'wx'));
+      return backup;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    }
   }
 }
 

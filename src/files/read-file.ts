@@ -1,5 +1,6 @@
 /** Reads local input without ever holding more than the limit. */
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { HEAD_BYTES } from '../format/containers.ts';
 import { fileTooLarge } from '../format/input-error.ts';
 import { MAX_FILE_BYTES } from '../format/limits.ts';
 import { whenReady } from './when-ready.ts';
@@ -8,17 +9,32 @@ const FIRST_READ = 64 * 1024;
 const STDIN = 0;
 
 /** A file is refused from its size, and a pipe as soon as it passes the limit. @throws InputError */
-export function readFile(path: string): Uint8Array {
-  const descriptor = openSync(path, 'r');
-  try {
-    return readToEnd(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
+export function readFile(path: string | Buffer): Uint8Array {
+  return withFile(path, readToEnd);
+}
+
+/** The first bytes of a plain file. */
+export function readHead(path: string | Buffer): Uint8Array {
+  const head = new Uint8Array(HEAD_BYTES);
+  return withFile(path, (descriptor) => head.subarray(0, readSome(descriptor, head, 0)));
 }
 
 export function readStandardInput(): Uint8Array {
   return readToEnd(STDIN);
+}
+
+function withFile(path: string | Buffer, read: (descriptor: number) => Uint8Array): Uint8Array {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, 'r');
+    return read(descriptor);
+  } catch (error) {
+    // Node decodes its arguments as UTF-8, and puts this character for each byte that is not.
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || !path.includes('\ufffd')) throw error;
+    throw new Error('the name is not UTF-8, so it cannot be passed as an argument; name its folder, or rename it');
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
 }
 
 function readToEnd(descriptor: number): Uint8Array {

@@ -64,7 +64,8 @@ describe('submit', () => {
       '4 files: 2 solved, 1 rejected, 1 failed. Results are in out',
       '',
     ]);
-    expect(stderr).toMatch(/^(\d\/4 sent, \d\/4 done\n+)+$/);
+    expect(stderr).toContain('Moved out/bad.out to bad.out.stale: its input is now refused\n');
+    expect(stderr.replace(/^Moved.*\n/m, '')).toMatch(/^(\d\/4 sent, \d\/4 done\n+)+$/);
     expect(folder.list('out').filter((name) => !name.endsWith('.json'))).toEqual([
       'a.out',
       'bad.out.stale',

@@ -15,7 +15,7 @@ describe('the command', () => {
     expect(await highway2(['--version'])).toEqual({ code: 0, stdout: `${manifest.version}\n`, stderr: '' });
   });
 
-  test.each(['', 'solve', 'check', 'explain', 'gen', 'validate', 'submit', 'status', 'retry'])(
+  test.each(['', 'solve', 'check', 'explain', 'gen', 'validate', 'submission', 'submit', 'status', 'retry'])(
     'has "%s --help" with examples',
     async (name) => {
       const { code, stdout } = await highway2(`${name} --help`.trim().split(' '));
@@ -88,7 +88,7 @@ describe('solve --out', () => {
     });
     const { code, stdout, stderr } = await folder.highway2(['solve', 't', 'C.IN', 'none.in', '--out', 't/out']);
     expect([code, stdout]).toEqual([1, 'Solved 3 of 5 files into t/out\n']);
-    expect(stderr).toMatch(/^Left out 2 files.*\nt\/bad\.in: line 1.*\nnone\.in: no such file.*\n$/);
+    expect(stderr).toMatch(/^Left out 2 files;.*\nt\/bad\.in: line 1.*\nnone\.in: no such file.*\n$/);
     expect(folder.list('t/out')).toEqual(['C.IN.ans', 'a.out', 'deep/b.txt.ans']);
     expect(folder.read('t/out/deep/b.txt.ans')).toBe(ANSWER);
   });
@@ -107,7 +107,6 @@ describe('solve --out', () => {
   });
 
   test.each([
-    ['two files with one name', ['x', 'y', '--out', 'out'], /x\/a\.in and y\/a\.in would share/],
     ['an answer that would replace an input', ['x/a.in', 'x/a.out', '--out', 'x'], /would replace the input/],
     ['a folder with no input', ['z', '--out', 'out'], /no input file in z/],
   ])('refuses %s before it writes', async (_, args, message) => {

@@ -1,0 +1,40 @@
+/** The members of an archive, as if it were a folder. Nothing is unpacked to disk. */
+import { basename } from 'node:path';
+import { HEAD_BYTES } from '../../format/containers.ts';
+import { describeError } from '../../format/describe-error.ts';
+import { type Entry, unreadable } from '../entry.ts';
+import type { Member } from './member.ts';
+
+/** The list is all that grows with an archive. */
+export const MAX_MEMBERS = 100_000;
+
+/** In the archive's own order. If the listing breaks off, the last entry is the archive itself, and says why. */
+export async function listArchive(path: string, kind: 'zip' | 'tar'): Promise<Entry[]> {
+  const list = kind === 'zip' ? (await import('./zip.ts')).membersOfZip : (await import('./tar.ts')).membersOfTar;
+  const fault = (problem: string): Entry => ({ ...unreadable(path, basename(path), problem), certain: true });
+  const entries: Entry[] = [];
+  let count = 0;
+  try {
+    for await (const member of list(path)) {
+      if (++count > MAX_MEMBERS) return [fault(`the archive has over ${MAX_MEMBERS} members; split it`)];
+      if (!/[\\/]$/.test(member.name)) entries.push(entryOf(path, member));
+    }
+  } catch (error) {
+    entries.push(fault(describeError(error)));
+  }
+  return entries;
+}
+
+function entryOf(archive: string, member: Member): Entry {
+  // Some Windows tools write backslashes.
+  const parts = member.name.split(/[\\/]/).filter((part) => part !== '' && part !== '.');
+  if (/^([\\/]|[a-z]:)|\0/i.test(member.name) || parts.includes('..') || parts.length === 0) {
+    const name = parts.filter((part) => part !== '..').join('/');
+    // The prefix keeps it from sharing a name, and so its results, with a sound member.
+    return unreadable(`${archive}/${member.name}`, `outside the archive/${name}`, 'its path leads out of the archive');
+  }
+  const name = parts.join('/');
+  const path = `${archive}/${name}`;
+  if (member.problem) return unreadable(path, name, member.problem);
+  return { path, name, read: () => member.read(), head: () => member.read(HEAD_BYTES) };
+}

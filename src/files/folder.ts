@@ -1,0 +1,50 @@
+/** The files below a folder, to any depth, in the order of their names. */
+import { readdirSync, realpathSync } from 'node:fs';
+import { basename, join, sep } from 'node:path';
+import { describeError } from '../format/describe-error.ts';
+import { decodeName, type Entry, unreadable } from './entry.ts';
+import { orUndefined, realPath, statOf } from './paths.ts';
+import { readFile, readHead } from './read-file.ts';
+
+/** `stored` is the path as the system has it, which need not be UTF-8. */
+export function fileEntry(path: string, name: string, stored: string | Buffer = path): Entry {
+  return { path, name, read: async () => readFile(stored), head: async () => readHead(stored) };
+}
+
+/** A folder that is not entered is one entry, whose path ends in a separator. Links are followed. */
+export function listFolder(root: string, outFolder?: string): Entry[] {
+  const out = outFolder === undefined ? undefined : realPath(outFolder);
+  const entries: Entry[] = [];
+  const pass = (path: string, name: string, passed: string): void => {
+    entries.push({ ...unreadable(path, name, passed), problem: undefined, passed });
+  };
+
+  const walk = (stored: Buffer, path: string, name: string, ancestors: readonly string[]): void => {
+    const real = decodeName(orUndefined(() => realpathSync.native(stored, 'buffer')) ?? stored);
+    const passed =
+      (ancestors.includes(real) && 'a link back to a folder above it') ||
+      (name && real === out && 'the folder of --out') ||
+      (basename(name).startsWith('.') && 'hidden');
+    if (passed) {
+      pass(path + sep, name, passed);
+      return;
+    }
+    let children: Buffer[] = [];
+    try {
+      children = readdirSync(stored, 'buffer').sort(Buffer.compare);
+    } catch (error) {
+      entries.push({ ...unreadable(path, name || basename(real), describeError(error)), certain: true });
+    }
+    for (const bytes of children) {
+      const child = decodeName(bytes);
+      const childStored = Buffer.concat([stored, Buffer.from(sep), bytes]);
+      const [childPath, childName] = [join(path, child), name ? `${name}/${child}` : child];
+      const stats = statOf(childStored);
+      if (stats?.isDirectory()) walk(childStored, childPath, childName, [...ancestors, real]);
+      else if (stats?.isFile() === false) pass(childPath, childName, 'a pipe, socket or device');
+      else entries.push(fileEntry(childPath, childName, childStored));
+    }
+  };
+  walk(Buffer.from(root), root, '', []);
+  return entries;
+}

@@ -1,0 +1,87 @@
+/**
+ * The answer and the report of each input, in a folder.
+ *
+ * Whatever becomes of an input, an answer left under its name is right for it, and a report describes it.
+ */
+import { createHash } from 'node:crypto';
+import { InputError, orInputError } from '../format/input-error.ts';
+import { checkBytes } from '../kit/check.ts';
+import { gunzip } from '../pipeline/gunzip.ts';
+import { answerKeyOf, reportKeyOf } from '../pipeline/keys.ts';
+import { type Report, readReport, writeReport } from '../pipeline/report.ts';
+import type { InputFile } from './entry.ts';
+import type { OutFolder } from './out-folder.ts';
+
+export interface Outcome {
+  /** Absent if the input is bad. */
+  readonly answer?: Uint8Array;
+  /** Absent if the input was solved on this machine. */
+  readonly report?: Report;
+}
+
+const STILL_RIGHT = 'it was right for this input too';
+const BAD_INPUT = 'its input is now refused';
+
+/** Stores what became of an input. Reads the input only if there is an earlier result to judge. */
+export async function saveResult(out: OutFolder, file: InputFile, { answer, report }: Outcome): Promise<void> {
+  const [answerName, reportName] = [answerKeyOf(file.name), reportKeyOf(file.name)];
+  const reportBytes = report && writeReport(report);
+  const displaced = out.has(answerName) && !(answer && out.holds(answerName, answer));
+  const remark = displaced && answer ? await judgeEarlier(out, file).catch(() => undefined) : BAD_INPUT;
+
+  // The old report goes first and the new one last, so that none is ever beside another input's answer.
+  if (!reportBytes) await reviewReport(out, file, answer !== undefined);
+  else if (!out.holds(reportName, reportBytes)) dropReport(out, reportName);
+  if (answer) out.save(answerName, answer, remark);
+  else out.setAside(answerName, BAD_INPUT);
+  if (reportBytes) out.save(reportName, reportBytes);
+}
+
+/**
+ * For an input that got no result, as after a time-out: keeps what is still true of it, and no more.
+ * `etag` is that of the input's present bytes in a bucket, if they are in one.
+ */
+export async function reviewResult(out: OutFolder, file: InputFile, etag?: string): Promise<void> {
+  const answerName = answerKeyOf(file.name);
+  if (!out.has(answerName) && !out.has(reportKeyOf(file.name))) return;
+  const input = await file.read().catch((error: unknown) => (error instanceof InputError ? error : undefined));
+  if (input instanceof InputError) return saveResult(out, file, {});
+  // With no input to hold them against, nothing says that they are out of date.
+  if (!input) return;
+  const inHand = { ...file, read: async (): Promise<Uint8Array> => input };
+  const remark = await judgeEarlier(out, inHand);
+  await reviewReport(out, inHand, remark === STILL_RIGHT, etag);
+  if (remark !== STILL_RIGHT) out.setAside(answerName, remark);
+}
+
+async function judgeEarlier(out: OutFolder, file: InputFile): Promise<string> {
+  const earlier = out.read(answerKeyOf(file.name));
+  if (!earlier) return 'it could not be read';
+  const stored = await file.read();
+  const checked = orInputError(() => checkBytes(gunzip(stored), earlier));
+  if (checked instanceof InputError || checked.verdict === 'fault') return BAD_INPUT;
+  return checked.verdict === 'accepted' ? STILL_RIGHT : `it was NOT right for this input: ${checked.message}`;
+}
+
+/** Keeps a report only if it is of the input's present bytes, and agrees on whether they have an answer. */
+async function reviewReport(out: OutFolder, file: InputFile, answered: boolean, etag?: string): Promise<void> {
+  const name = reportKeyOf(file.name);
+  const report = reportIn(out, name);
+  if (!report) return;
+  const md5 = await file.read().then(
+    (bytes) => createHash('md5').update(bytes).digest('hex'),
+    () => undefined,
+  );
+  if ([md5, etag].includes(report.input.etag) && answered === (report.status === 'solved')) return;
+  out.remove(name, 'it is not known to describe this input and its answer');
+}
+
+/** A report can be had again, so it needs no backup. Any other file under its name gets one when it is replaced. */
+function dropReport(out: OutFolder, name: string): void {
+  if (reportIn(out, name)) out.remove(name);
+}
+
+function reportIn(out: OutFolder, name: string): Report | undefined {
+  const bytes = out.read(name);
+  return bytes && readReport(bytes);
+}
