@@ -1,4 +1,4 @@
-/** Builds `dist/`: the library, the command, the construct and the Lambda bundle. */
+/** Builds `dist/`: the library, the command, the construct, the submission and the Lambda bundle. */
 import { chmodSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
@@ -20,6 +20,17 @@ const PACKAGE: BuildOptions = {
   minifySyntax: true,
 };
 
+/** Not minified, so that whoever submits it can read it. */
+const SUBMISSION: BuildOptions = {
+  entryPoints: { submission: 'src/cli/submitted.ts' },
+  outdir: 'dist',
+  target: 'node16',
+  minifySyntax: true,
+  banner: {
+    js: `// Highway 2, solved exactly in O(n m log n). From highway2 ${manifest.version}, under the MIT licence.`,
+  },
+};
+
 const LAMBDA: BuildOptions = {
   entryPoints: { index: 'lambda/handler.ts' },
   outdir: 'dist/lambda',
@@ -38,7 +49,7 @@ function replace(path: string, contents: string | Uint8Array): void {
   renameSync(draft, path);
 }
 
-for (const options of [PACKAGE, LAMBDA]) {
+for (const options of [PACKAGE, SUBMISSION, LAMBDA]) {
   const { outputFiles } = await build({ ...options, ...COMMON });
   for (const { path, contents } of outputFiles) replace(path, contents);
 }

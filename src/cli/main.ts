@@ -15,6 +15,7 @@ On this machine:
   explain    say why k gates are needed, with a proof and a picture
   gen        write seeded inputs, or a whole test set
   validate   hold inputs to the statement exactly
+  submission print the solver as one file, to submit to a judge
 
 On a pipeline, deployed or local:
   submit     upload inputs, wait, and download every result
@@ -36,6 +37,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ['explain', () => import('./explain.ts')],
   ['gen', () => import('./gen.ts')],
   ['validate', () => import('./validate.ts')],
+  ['submission', () => import('./submission.ts')],
   ['submit', () => import('./submit.ts')],
   ['status', () => import('./status.ts')],
   ['retry', () => import('./retry.ts')],
