@@ -37,8 +37,8 @@ const EXTENSIONS: Rules = [
 ];
 const DATA_EXTENSION = anyOf('txt text dat data tst csv tsv xlsx? ods rtf');
 
-const INPUT_WORD = anyOf('in inp inputs? stdin');
-const ANSWER_WORD = anyOf('out ou outp outputs? stdout ans answers? sol ok res results? exp expect(ed)? cor');
+export const INPUT_WORD = anyOf('in inp inputs? stdin');
+export const ANSWER_WORD = anyOf('out ou outp outputs? stdout ans answers? sol ok res results? exp expect(ed)? cor');
 /** These mark a file, or all in a folder, unless the file's own name says that it is an input. */
 const OTHER_WORDS: Rules = [
   [anyOf('prog src solutions? submissions? gen generators? checkers? graders? scripts?'), SOURCE],
@@ -84,7 +84,7 @@ export function namingOf(name: string): Naming {
 }
 
 /** `sampleInput_02.txt` has the words sample, input and txt. */
-function wordsOf(text: string): string[] {
+export function wordsOf(text: string): string[] {
   return (text.match(/\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{Lo}+/gu) ?? []).map((word) => word.toLowerCase());
 }
 
