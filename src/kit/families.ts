@@ -13,7 +13,9 @@ export interface Recipe {
 }
 
 /** Called for each cell in reading order. */
-type TollAt = (hour: number, gate: number) => number;
+export type TollAt = (hour: number, gate: number) => number;
+
+export type Pattern = (recipe: Recipe) => TollAt;
 
 const PEAK = 900_000;
 const NOISE = 20;
@@ -21,10 +23,10 @@ const NOISE = 20;
 export const FAMILIES = {
   uniform: { about: 'any toll, equally likely; k stays small', tolls: uniform },
   ties: { about: 'tolls of -1, 0 and 1; many trips cost the same', tolls: ties },
-  extremes: { about: 'only the lowest and the highest toll; sums pass 32 bits', tolls: extremes },
+  extremes: { about: 'only the lowest and the highest toll, equally likely', tolls: extremes },
   nested: { about: 'tolls that peak at midday; long arcs, one inside another', tolls: nested },
   dense: { about: 'a ridge along the anti-diagonal; dense arcs and large k', tolls: dense },
-  waves: { about: 'five such ridges; on tall grids, sorted arrays go quadratic', tolls: waves },
+  waves: { about: 'five such ridges; on tall grids, keys interleave in merges', tolls: waves },
   chosen: { about: 'a grid that needs exactly the k you choose', tolls: chosen },
 } as const;
 

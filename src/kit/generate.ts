@@ -4,7 +4,7 @@ import { MAX_CELLS } from '../format/limits.ts';
 import { quote } from '../format/text.ts';
 import { writeInput } from '../format/write.ts';
 import type { Grid } from '../solver/grid.ts';
-import { FAMILIES, type Family } from './families.ts';
+import { FAMILIES, type Family, type Pattern } from './families.ts';
 
 export interface GenerateOptions {
   readonly family: Family;
@@ -34,15 +34,18 @@ export function generateGrid({ family, n, m, seed = 1, k }: GenerateOptions): Gr
   expectSeed(seed);
   if (family === 'chosen') expectInteger('k', k ?? NaN, 2, Math.min(n, m));
   else if (k !== undefined) throw new RangeError('only the family "chosen" takes k');
+  return fillGrid(FAMILIES[family].tolls, n, m, k ?? 2, seed);
+}
 
+export function fillGrid(pattern: Pattern, hours: number, gates: number, k: number, seed: number): Grid {
   const generator = mersenne(seed | 0);
   const random = (low: number, high: number): number => uniformInt(generator, low, high);
-  const tollAt = FAMILIES[family].tolls({ hours: n, gates: m, k: k ?? 2, random });
-  const tolls = new Float64Array(n * m);
-  for (let hour = 0; hour < n; hour++) {
-    for (let gate = 0; gate < m; gate++) tolls[hour * m + gate] = tollAt(hour, gate);
+  const tollAt = pattern({ hours, gates, k, random });
+  const tolls = new Float64Array(hours * gates);
+  for (let hour = 0; hour < hours; hour++) {
+    for (let gate = 0; gate < gates; gate++) tolls[hour * gates + gate] = tollAt(hour, gate);
   }
-  return { hours: n, gates: m, tolls };
+  return { hours, gates, tolls };
 }
 
 export function expectSeed(seed: number): void {

@@ -1,7 +1,9 @@
-/** A judge-ready test set. */
+/** A judge-ready test set. A released case keeps its name and its bytes, so new ones go at the end. */
 import { solveBytes } from '../format/solve-bytes.ts';
-import type { Family } from './families.ts';
-import { expectSeed, generateBytes } from './generate.ts';
+import { writeInput } from '../format/write.ts';
+import { EDGE_CASES } from './edge-cases.ts';
+import { FAMILIES } from './families.ts';
+import { expectSeed, fillGrid } from './generate.ts';
 
 export interface SuiteCase {
   /** Such as `07-ties-6x6-q1`. Names sort in the order of the suite. */
@@ -16,7 +18,17 @@ const TRAPS = [
   ['staircase', '5 5', '0 1 0 0 0\n0 0 1 2 0\n0 0 2 1 0\n0 1 1 1 0\n0 0 0 2 0\n'],
 ] as const;
 
-const PLAN: readonly (readonly [family: Family, n: number, m: number, k?: number])[] = [
+/** The statement's own. */
+const EXAMPLES = [
+  ['example-1-q1', '3 6 1\n-1 0 4 0 -3 0\n-4 1 5 2 -5 2\n-5 2 3 0 -2 2\n'],
+  ['example-2-q0', '5 7 0\n0 0 0 8 0 0 0\n0 7 6 5 9 7 0\n0 0 0 5 9 6 0\n9 4 0 4 4 7 0\n0 0 0 9 8 6 0\n'],
+] as const;
+
+const PATTERNS = { ...FAMILIES, ...EDGE_CASES };
+
+type Shape = readonly [name: keyof typeof PATTERNS, n: number, m: number, k?: number];
+
+const BROAD: readonly Shape[] = [
   ['uniform', 2, 2],
   ['ties', 3, 3],
   ['ties', 8, 8],
@@ -37,7 +49,27 @@ const PLAN: readonly (readonly [family: Family, n: number, m: number, k?: number
   ['chosen', 547, 548, 547],
 ];
 
-/** Small cases first, each shape with q = 0 and q = 1, all within the judge's limits. @throws RangeError */
+const AIMED: readonly Shape[] = [
+  ['fall', 2, 2],
+  ['fall', 2, 30_000],
+  ['rise', 2, 30_000],
+  ['fall', 30_000, 2],
+  ['rise', 10, 30_000],
+  ['rise', 30_000, 10],
+  ['fall', 547, 548],
+  ['stairs', 3, 30_000, 3],
+  ['stairs', 10, 30_000, 10],
+  ['stairs', 30_000, 10, 10],
+  ['stairs', 548, 547, 547],
+  ['dense', 10, 30_000],
+  ['dense', 100, 3000],
+  ['ripples', 3000, 100],
+  ['ripples', 30_000, 10],
+  ['drain', 30_000, 10],
+  ['seep', 30_000, 10],
+];
+
+/** Every shape with q = 0 and q = 1, all within the judge's limits. @throws RangeError */
 export function* generateSuite(seed: number = 1): Generator<SuiteCase> {
   expectSeed(seed);
   let number = 0;
@@ -46,15 +78,17 @@ export function* generateSuite(seed: number = 1): Generator<SuiteCase> {
     input,
     answer: solveBytes(input),
   });
+  function* pair([name, n, m, k = 2]: Shape): Generator<SuiteCase> {
+    for (const q of [0, 1] as const) {
+      const grid = fillGrid(PATTERNS[name].tolls, n, m, k, (seed * 1009 + number) % 2 ** 32);
+      yield next(`${name}-${n}x${m}-q${q}`, writeInput({ grid, q }));
+    }
+  }
+
   for (const [name, size, rows] of TRAPS) {
     for (const q of [0, 1]) yield next(`${name}-q${q}`, new TextEncoder().encode(`${size} ${q}\n${rows}`));
   }
-  for (const [family, n, m, k] of PLAN) {
-    for (const q of [0, 1] as const) {
-      yield next(
-        `${family}-${n}x${m}-q${q}`,
-        generateBytes({ family, n, m, k, q, seed: (seed * 1009 + number) % 2 ** 32 }),
-      );
-    }
-  }
+  for (const shape of BROAD) yield* pair(shape);
+  for (const [name, text] of EXAMPLES) yield next(name, new TextEncoder().encode(text));
+  for (const shape of AIMED) yield* pair(shape);
 }

@@ -44,7 +44,7 @@ describe('gen and validate', () => {
     const names = (suffix) => folder.list('suite').flatMap((name) => (name.endsWith(suffix) ? name.split('.')[0] : []));
     expect(names('.in')).toEqual(names('.out'));
     const { code, stdout } = await highway2('validate suite');
-    expect([code, stdout.match(/: valid\n/g).length]).toEqual([0, 40]);
+    expect([code, stdout.match(/: valid\n/g).length]).toEqual([0, 76]);
   });
 
   test('validate goes on past a bad file', async () => {

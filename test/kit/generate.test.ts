@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
 import * as fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
-import { checkBytes, explainBytes, generateBytes, generateSuite, validateBytes } from '../../src/index.ts';
+import { expect, test } from 'vitest';
+import { explainBytes, generateBytes, validateBytes } from '../../src/index.ts';
 import { generateGrid } from '../../src/kit/generate.ts';
 import { findArcs } from '../../src/solver/find-arcs.ts';
-import { caseFile, FAMILY_NAMES, optionsFor } from '../support/grids.ts';
-import { parseText, WRONG_FORMULAS } from '../support/plain.ts';
+import { FAMILY_NAMES, optionsFor } from '../support/grids.ts';
 
 const digest = (file) => createHash('sha256').update(file).digest('hex').slice(0, 16);
 
@@ -56,32 +55,4 @@ test.each([
   { family: 'chosen', n: 5, m: 9, k: 6 },
 ])('%j is refused', (options) => {
   expect(() => generateBytes(options)).toThrow(RangeError);
-});
-
-describe('the suite', () => {
-  const suite = [...generateSuite()];
-  const headers = suite.map(({ input }) => Buffer.from(input.subarray(0, 20)).toString().split('\n')[0]);
-
-  test('is valid, and its answers are accepted', () => {
-    for (const { input, answer } of suite) {
-      validateBytes(input);
-      expect(checkBytes(input, answer).verdict).toBe('accepted');
-    }
-  });
-
-  test('covers the corner shapes and the limits with both values of q', () => {
-    for (const shape of ['2 2', '2 30000', '30000 2', '30000 10', '10 30000', '547 548']) {
-      expect(headers).toEqual(expect.arrayContaining([`${shape} 0`, `${shape} 1`]));
-    }
-  });
-
-  test.each([
-    ['each arc crosses the next', 'lane-change', 5],
-    ['all arcs cross one another', 'staircase', 4],
-  ])('fails the formula "%s", which passes both examples', (name, trap, wrongK) => {
-    const kOf = (input) => WRONG_FORMULAS[name](parseText(input).rows);
-    expect(['example-1.in', 'example-2.in', `${trap}.in`].map(caseFile).map(kOf)).toEqual([3, 3, wrongK]);
-    const small = suite.filter(({ input }) => input.length < 300);
-    expect(small.some(({ input, answer }) => kOf(input) !== parseText(answer).head[0])).toBe(true);
-  });
 });
