@@ -4,7 +4,7 @@ import { describeError } from '../format/describe-error.ts';
 import { InputError } from '../format/input-error.ts';
 import { type CheckResult, checkBytes } from '../kit/check.ts';
 import { OK, parse, UsageError } from './command.ts';
-import { about, readSource, say, warn } from './io.ts';
+import { about, readSource, readStored, say, warn } from './io.ts';
 import { FAULT, findProtocol, JUDGE_OPTIONS, KATTIS_ACCEPTED, KATTIS_REFUSED, parseLoosely } from './protocol.ts';
 import { resultLine, resultXml, saveResult, TESTLIB } from './testlib-result.ts';
 
@@ -102,10 +102,10 @@ function judge(inputPath: string, outputPath: string, answerPath: string | undef
   }
 }
 
-/** A missing or endless output is the contestant's doing, so it has a verdict. */
+/** As it was printed, and never unpacked. A missing or endless one is the contestant's doing, so it has a verdict. */
 function readOutput(path: string): Uint8Array | CheckResult {
   try {
-    return readSource(path);
+    return readStored(path);
   } catch (error) {
     if (!(error instanceof InputError) && (error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
     return { verdict: 'malformed', message: `the output: ${describeError(error)}` };

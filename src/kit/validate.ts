@@ -1,3 +1,4 @@
+import type { Input } from '../format/input.ts';
 import { InputError, type Place, START } from '../format/input-error.ts';
 import { JUDGE_MAX_CELLS, JUDGE_MAX_SIDE } from '../format/limits.ts';
 import { readInput } from '../format/read-input.ts';
@@ -22,6 +23,17 @@ const NAMES = new Map([
  * @throws InputError
  */
 export function validateBytes(bytes: Uint8Array): void {
+  readExactly(bytes);
+}
+
+/** The same for a test of one of the statement's two halves. @throws InputError */
+export function validateHalf(bytes: Uint8Array, q: 0 | 1): void {
+  const found = readExactly(bytes).q;
+  if (found !== q)
+    throw new InputError('bad-header', placeOf(bytes, bytes.indexOf(LF) - 1), `q = ${found}`, `q = ${q}`);
+}
+
+function readExactly(bytes: Uint8Array): Input {
   // A grid has one exact spelling, so the first byte that differs from it is the first mistake.
   const input = readInput(bytes);
   const exact = writeInput(input);
@@ -36,6 +48,7 @@ export function validateBytes(bytes: Uint8Array): void {
     const limits = `n, m <= ${JUDGE_MAX_SIDE} and n * m <= ${JUDGE_MAX_CELLS}`;
     throw new InputError('size-out-of-range', START, `n = ${hours} and m = ${gates}`, limits);
   }
+  return input;
 }
 
 function placeOf(text: Uint8Array, at: number): Place {
