@@ -1,14 +1,12 @@
-import { OutFolder } from '../files/out-folder.ts';
-import { saveResult } from '../files/results.ts';
 import { FAMILIES, type Family } from '../kit/families.ts';
 import { generateBytes } from '../kit/generate.ts';
-import { generateSuite } from '../kit/suite.ts';
 import { OK, parse, UsageError, wholeNumber } from './command.ts';
 import { refuseUrl, SAVE_HELP, SAVE_OPTIONS } from './folder-options.ts';
-import { print, say, warn } from './io.ts';
+import { writeSuite } from './gen-suite.ts';
+import { print } from './io.ts';
 
 export const help = `Usage: highway2 gen FAMILY N M [--q 0|1] [--seed S] [--k K]
-       highway2 gen --suite DIR [--seed S]
+       highway2 gen --suite DIR [--layout flat|kattis] [--seed S]
 
 Prints an input of N hours and M gates. The same arguments always give the same
 bytes. q and the seed are 1 unless given. The families:
@@ -17,8 +15,10 @@ ${Object.entries(FAMILIES)
   .map(([name, { about }]) => `  ${name.padEnd(10)}${about}`)
   .join('\n')}
 
---suite writes a judge-ready set of .in and .out files: both values of q, the
-corner shapes, the limits, and grids that break the plausible wrong formulas.
+--suite writes a test set: the examples, both values of q, the corner shapes,
+the largest sums and k, and grids that break plausible wrong programs.
+  --layout flat      pairs of .in and .out files; the default
+  --layout kattis    a problem package, with validators, statement and solution
 
 ${SAVE_HELP}
 
@@ -26,6 +26,7 @@ Examples:
   highway2 gen dense 547 548 --seed 7 > big.in
   highway2 gen chosen 100 100 --k 42 --q 0
   highway2 gen --suite tests
+  highway2 gen --suite highway2 --layout kattis
 `;
 
 const OPTIONS = {
@@ -33,6 +34,7 @@ const OPTIONS = {
   seed: { type: 'string', default: '1' },
   k: { type: 'string', short: 'k' },
   suite: { type: 'string' },
+  layout: { type: 'string' },
   ...SAVE_OPTIONS,
 } as const;
 
@@ -41,11 +43,12 @@ export async function run(args: string[]): Promise<number> {
   const seed = wholeNumber('--seed', values.seed);
   try {
     if (values.suite !== undefined) {
-      if (positionals.length > 0 || values.q || values.k) throw new UsageError('--suite goes with --seed alone');
+      if (positionals.length > 0 || values.q || values.k) throw new UsageError('--suite takes no FAMILY, --q or --k');
       refuseUrl('--suite', values.suite);
-      await writeSuite(values.suite, seed, values.overwrite);
+      await writeSuite(values.suite, values.layout ?? 'flat', seed, values.overwrite);
       return OK;
     }
+    if (values.layout !== undefined) throw new UsageError('--layout needs --suite DIR');
     if (positionals.length < 3) throw new UsageError('expected FAMILY N M, or --suite DIR');
     const [family, n, m] = positionals;
     // The generator refuses a family or a q that it does not know.
@@ -61,15 +64,4 @@ export async function run(args: string[]): Promise<number> {
   } catch (error) {
     throw error instanceof RangeError ? new UsageError(error.message) : error;
   }
-}
-
-async function writeSuite(folder: string, seed: number, overwrite?: boolean): Promise<void> {
-  const out = new OutFolder(folder, { overwrite, tell: warn });
-  let count = 0;
-  for (const { name, input, answer } of generateSuite(seed)) {
-    out.save(`${name}.in`, input);
-    await saveResult(out, { path: name, name: `${name}.in`, read: async () => input }, { answer });
-    count++;
-  }
-  say(`Wrote ${count} cases to ${folder}`);
 }

@@ -1,5 +1,8 @@
-import { afterAll, describe, expect, test } from 'vitest';
-import { folderWith } from '../support/command.ts';
+/** The checker, the validator and the package, called as each judge calls them. */
+import { readFileSync, statSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { CLI, folderWith, run } from '../support/command.ts';
 import { caseFile } from '../support/grids.ts';
 
 const INPUT = caseFile('example-1.in');
@@ -10,6 +13,7 @@ const folder = folderWith({
   junk: '3\nx\n',
   markup: '3\n</result>&\u00b1\x01\n',
   empty: '',
+  packed: gzipSync(caseFile('example-1.out')),
   'feedback/.keep': '',
 });
 const highway2 = (line, options = {}) => folder.highway2(line.split(' '), options);
@@ -20,6 +24,7 @@ describe('check', () => {
     ['in right', 0, /^ok /],
     ['in wrong right', 1, /^wrong answer f\(2, 2\) is 1 in the input but 2 /],
     ['in junk', 2, /^wrong output format line 2/],
+    ['in packed', 2, /^wrong output format .*gzip/],
     ['in missing', 2, /^wrong output format/],
     ['junk right', 3, /^FAIL bad input/],
     ['junk missing', 3, /^FAIL bad input/],
@@ -100,5 +105,106 @@ describe('check', () => {
     });
     expect(result.code).toBe(code);
     expect(folder.read('feedback/judgemessage.txt')).toMatch(message);
+  });
+});
+
+describe('validate', () => {
+  const PADDED = `${INPUT}\n`;
+
+  test('reads standard input when it is given no file', async () => {
+    expect(await highway2('validate', { input: INPUT })).toEqual({ code: 0, stdout: '-: valid\n', stderr: '' });
+    expect((await highway2('validate --testset tests --group 1', { input: PADDED })).code).toBe(1);
+  });
+
+  test.each([
+    ['testlib --group 2 --testOverviewLogFileName log', 0, 3, ''],
+    ['kattis max_n=30000 -x', 42, 43, ''],
+    ['sinol aut1a.in', 0, 1, 'OK\n'],
+  ])('follows %s', async (args, valid, invalid, stdout) => {
+    const validate = (input) => highway2(`validate --protocol ${args}`, { input });
+    expect(await validate(INPUT)).toEqual({ code: valid, stdout, stderr: '' });
+    expect(await validate(PADDED)).toEqual({ code: invalid, stdout: '', stderr: expect.stringMatching(/line 5/) });
+    expect((await validate(gzipSync(INPUT))).code).toBe(invalid);
+  });
+
+  test.each([
+    ['--q 1 in', 0, /^$/],
+    ['--q 0 in', 1, /^in: line 1, column 5: .*found q = 1, expected q = 0/],
+    ['--q 2 in', 2, /--q must be 0 or 1/],
+    ['--protocol cms', 2, /no protocol "cms"/],
+    ['--protocol', 2, /no protocol/],
+  ])('%s', async (args, code, message) => {
+    expect(await highway2(`validate ${args}`)).toMatchObject({ code, stderr: expect.stringMatching(message) });
+  });
+});
+
+test.each(['check in right', 'validate in', 'validate'])('%s runs from a copy of the command alone', async (args) => {
+  folder.write('alone/cli.cjs', readFileSync(CLI));
+  const { code } = await run(process.execPath, ['alone/cli.cjs', ...args.split(' ')], {
+    cwd: folder.cwd,
+    input: INPUT,
+  });
+  expect(code).toBe(0);
+});
+
+describe('the Kattis package', () => {
+  const generate = () => highway2('gen --suite highway2 --layout kattis');
+  const inPackage = (program, args, input) => run(folder.path(`highway2/${program}`), args, { cwd: folder.cwd, input });
+  const SAMPLE = 'highway2/data/sample/41-example-1-q1';
+  beforeAll(async () => {
+    expect(await generate()).toEqual({ code: 0, stdout: 'Wrote 76 cases to highway2\n', stderr: '' });
+  });
+
+  test('has the examples as samples, and a group for each half', () => {
+    const ending = (group, suffix) =>
+      folder.list(`highway2/data/${group}`).flatMap((name) => (name.endsWith(suffix) ? name.split('.')[0] : []));
+    expect(ending('sample', '.in')).toEqual(['41-example-1-q1', '42-example-2-q0']);
+    for (const group of ['secret/q0', 'secret/q1']) {
+      expect(ending(group, `-${group.slice(-2)}.in`)).toHaveLength(37);
+      expect(ending(group, '.ans')).toEqual(ending(group, '.in'));
+    }
+  });
+
+  test('has an input validator that holds each group to its q', async () => {
+    expect((await inPackage('input_validators/highway2/build', [], '')).code).toBe(0);
+    const codes = ['q0', 'q1'].map(async (group) => {
+      const [, flags] = folder.read(`highway2/data/secret/${group}/testdata.yaml`).match(/input_validator_flags: (.*)/);
+      return (await inPackage('input_validators/highway2/run', flags.split(' '), INPUT)).code;
+    });
+    expect(await Promise.all(codes)).toEqual([43, 42]);
+  });
+
+  test('has an output validator that accepts its solution, and refuses a wrong table', async () => {
+    const solution = folder.path('highway2/submissions/accepted/highway2.js');
+    const { stdout } = await run(process.execPath, [solution], { input: folder.read(`${SAMPLE}.in`) });
+    const judge = async (output) =>
+      (await inPackage('output_validators/highway2/run', [`${SAMPLE}.in`, `${SAMPLE}.ans`, 'feedback/', '-h'], output))
+        .code;
+    expect([await judge(stdout), await judge(folder.read('wrong'))]).toEqual([42, 43]);
+  });
+
+  test('is left untouched by a second run, but for an edited file, which is kept', async () => {
+    const original = folder.read('highway2/problem.yaml');
+    folder.write('highway2/problem.yaml', 'name: Mine\n');
+    const others = folder.list('highway2').filter((name) => name !== 'problem.yaml');
+    const stamps = () => others.map((name) => statSync(folder.path(`highway2/${name}`)).ctimeMs);
+    const before = stamps();
+    expect((await generate()).stderr).toMatch(/^Moved \S+problem\.yaml to problem\.yaml\.stale.*\n$/);
+    expect(stamps()).toEqual(before);
+    expect(['', '.stale'].map((end) => folder.read(`highway2/problem.yaml${end}`))).toEqual([original, 'name: Mine\n']);
+  });
+
+  test('is written with a warning to a folder whose name Kattis refuses', async () => {
+    const stderr = expect.stringMatching(/only a-z and 0-9/);
+    expect(await highway2('gen --suite Highway-2 --layout kattis')).toMatchObject({ code: 0, stderr });
+  });
+
+  test.each([
+    '--suite none --layout other',
+    '--suite none --layout kattis --seed 4294967296',
+    'ties 3 3 --layout kattis',
+  ])('gen %s is a usage error, and writes nothing', async (args) => {
+    expect(await highway2(`gen ${args}`)).toMatchObject({ code: 2, stdout: '' });
+    expect(statSync(folder.path('none'), { throwIfNoEntry: false })).toBeUndefined();
   });
 });
