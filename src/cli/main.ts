@@ -11,7 +11,8 @@ The exact solver for the contest problem "Highway 2".
 
 On this machine:
   solve      print the answer to an input, or solve folders of them
-  check      judge an output, as a special judge
+  check      judge an output, as a special judge, or a folder of them
+  test       run a program on a test set, or find a small grid that fails it
   explain    say why k gates are needed, with a proof and a picture
   gen        write seeded inputs, or a whole test set
   validate   hold inputs to the statement exactly
@@ -26,6 +27,7 @@ Examples:
   highway2 solve a.in
   highway2 gen dense 547 548 | highway2 solve
   highway2 check a.in a.out
+  highway2 test -- ./solution
   highway2 submit tests --out answers
 
 "highway2 COMMAND --help" tells more, and "highway2 --version" gives the version.
@@ -34,6 +36,7 @@ Examples:
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ['solve', () => import('./solve.ts')],
   ['check', () => import('./check.ts')],
+  ['test', () => import('./test.ts')],
   ['explain', () => import('./explain.ts')],
   ['gen', () => import('./gen.ts')],
   ['validate', () => import('./validate.ts')],

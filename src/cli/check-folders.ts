@@ -1,0 +1,35 @@
+/** `check TESTS OUTPUTS`: a whole folder or archive of outputs, in one process. */
+import { findInputs } from '../files/find-inputs.ts';
+import { plural } from '../format/text.ts';
+import { findOutputs, judgePairs, type Outputs, somePaths, whyUnpaired } from '../trial/outputs.ts';
+import { reportCases } from './cases.ts';
+import { OK } from './command.ts';
+import { type FindFlags, listInputs } from './folders.ts';
+import { say, warn } from './io.ts';
+
+interface Flags extends FindFlags {
+  readonly json?: boolean;
+}
+
+/** Returns 0 if every input has an accepted output, and 1 if not. @throws Error if there is no input. */
+export async function checkFolders(tests: string, outputs: string, flags: Flags): Promise<number> {
+  const inputs = (await listInputs([tests], flags)) ?? (await findInputs([tests], flags)).files;
+  const found = await findOutputs(inputs, tests, outputs, flags.exclude);
+  if (flags['dry-run']) {
+    showPairs(found);
+    return OK;
+  }
+  const { pairs, strays } = found;
+  // These may hide outputs, so a count is not enough.
+  for (const { path, problem } of strays) if (problem) warn(`Left out ${path}: ${problem}`);
+  if (strays.length > 0) warn(`Found no input for ${plural(strays.length, 'file')}: ${somePaths(strays)}`);
+  return reportCases(judgePairs(pairs), flags.json);
+}
+
+function showPairs({ pairs, strays }: Outputs): void {
+  for (const pair of pairs) {
+    const unpaired = whyUnpaired(pair);
+    say(`${unpaired ? 'fail ' : 'pair '}  ${pair.input.path}: ${unpaired?.message ?? pair.outputs[0].path}`);
+  }
+  for (const { path, problem } of strays) say(`stray  ${path}: ${problem ?? 'pairs with no input'}`);
+}

@@ -1,0 +1,19 @@
+import { constants } from 'node:os';
+
+const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM'] as const;
+
+/**
+ * Turns a signal into an exit, which stops the program under test: in a session of its own, it hears no Ctrl-C.
+ * The handlers stay, so that a second signal cannot cut that short.
+ */
+export function exitOnInterrupt(lastWords: () => void): void {
+  for (const signal of SIGNALS) {
+    process.on(signal, () => {
+      try {
+        lastWords();
+      } finally {
+        process.exit(128 + constants.signals[signal]);
+      }
+    });
+  }
+}

@@ -1,0 +1,59 @@
+/** The search for a small input on which a program fails. */
+import type { Input } from '../format/input.ts';
+import { type Attempt, judgeProgram } from './judge-program.ts';
+import type { Program } from './run-program.ts';
+import { shrink } from './shrink.ts';
+import { smallInputs } from './small-inputs.ts';
+
+/** A program that hangs takes its whole time limit for each step, so shrinking needs an end too. */
+const LEAST_SECONDS_TO_SHRINK = 60;
+
+export interface Failure extends Attempt {
+  readonly input: Input;
+}
+
+/** Its fields hold what is known so far, so an interrupted search has something to show. */
+export class Stress {
+  /** The grids that were accepted before any failed. */
+  accepted = 0;
+  /** The smallest so far. */
+  failure: Failure | undefined;
+  private readonly program: Program;
+  private readonly seconds: number;
+
+  constructor(program: Program, seconds: number) {
+    this.program = program;
+    this.seconds = seconds;
+  }
+
+  /** Ends at the first failure, or with the run during which the time is up. */
+  async search(): Promise<Failure | undefined> {
+    const isLate = countdown(this.seconds);
+    for (const input of smallInputs()) {
+      if (await this.fails(input)) break;
+      this.accepted++;
+      if (isLate()) break;
+    }
+    return this.failure;
+  }
+
+  /** False if the time ran out first. */
+  async shrink({ input }: Failure): Promise<boolean> {
+    const isLate = countdown(Math.max(this.seconds, LEAST_SECONDS_TO_SHRINK));
+    await shrink(input, async (smaller) => !isLate() && this.fails(smaller));
+    return !isLate();
+  }
+
+  /** Once there is a failure only its verdict counts, so that shrinking does not drift to another mistake. */
+  private async fails(input: Input): Promise<boolean> {
+    const attempt = await judgeProgram(this.program, input);
+    const fails = this.failure ? attempt.verdict === this.failure.verdict : attempt.verdict !== 'accepted';
+    if (fails) this.failure = { ...attempt, input };
+    return fails;
+  }
+}
+
+function countdown(seconds: number): () => boolean {
+  const end = performance.now() + 1000 * seconds;
+  return () => performance.now() >= end;
+}

@@ -1,0 +1,53 @@
+/** What became of one case. Everything here is pure, and takes and returns plain data. */
+import { describeError } from '../format/describe-error.ts';
+import { InputError, orInputError } from '../format/input-error.ts';
+import { readInput } from '../format/read-input.ts';
+import { type CheckResult, checkBytes } from '../kit/check.ts';
+import { gunzip } from '../pipeline/gunzip.ts';
+import { sharedArena } from '../solver/arena.ts';
+
+export interface Verdict {
+  /** `fault` blames the jury's files, and says nothing about the program. */
+  readonly verdict: CheckResult['verdict'] | 'time limit' | 'crashed' | 'missing';
+  /** One printable line. */
+  readonly message: string;
+  /** Absent if the input is bad. */
+  readonly q?: 0 | 1;
+  /** Present if a program ran. */
+  readonly seconds?: number;
+}
+
+export interface Case extends Verdict {
+  readonly name: string;
+}
+
+export interface Total {
+  readonly q: 0 | 1;
+  readonly accepted: number;
+  readonly cases: number;
+}
+
+/**
+ * `stored` is an input, perhaps gzipped. `output` is what a program printed, or the verdict for having nothing to
+ * show. A bad input comes before either.
+ */
+export function judgeOutput(stored: Uint8Array, output: Uint8Array | Verdict): Verdict {
+  const verdict = orInputError(() => {
+    const input = gunzip(stored);
+    const { q } = readInput(input, sharedArena());
+    return { ...(output instanceof Uint8Array ? checkBytes(input, output) : output), q };
+  });
+  return verdict instanceof InputError ? badInput(verdict) : verdict;
+}
+
+export function badInput(error: unknown): Verdict {
+  return { verdict: 'fault', message: `bad input: ${describeError(error)}` };
+}
+
+/** One for each half of the statement's points. */
+export function totalsOf(verdicts: readonly Verdict[]): Total[] {
+  return ([0, 1] as const).map((q) => {
+    const half = verdicts.filter((verdict) => verdict.q === q);
+    return { q, accepted: half.filter(({ verdict }) => verdict === 'accepted').length, cases: half.length };
+  });
+}
