@@ -2,6 +2,7 @@
 import { saveFile } from '../files/out-folder.ts';
 import { plural } from '../format/text.ts';
 import { writeInput } from '../format/write.ts';
+import { judgeProgram } from '../trial/judge-program.ts';
 import type { Program } from '../trial/run-program.ts';
 import { type Failure, Stress } from '../trial/stress.ts';
 import { FAILED, OK } from './command.ts';
@@ -19,7 +20,7 @@ interface Flags {
 }
 
 export async function testStress(program: Program, seconds: number, flags: Flags): Promise<number> {
-  const stress = new Stress(program, seconds);
+  const stress = new Stress((input) => judgeProgram(program, input), seconds);
   exitOnInterrupt(() => {
     warn('Interrupted.');
     report(stress, flags);

@@ -1,12 +1,13 @@
 /** The search for a small input on which a program fails. */
 import type { Input } from '../format/input.ts';
-import { type Attempt, judgeProgram } from './judge-program.ts';
-import type { Program } from './run-program.ts';
+import type { Attempt } from './judge-program.ts';
 import { shrink } from './shrink.ts';
 import { smallInputs } from './small-inputs.ts';
 
 /** A program that hangs takes its whole time limit for each step, so shrinking needs an end too. */
 const LEAST_SECONDS_TO_SHRINK = 60;
+
+type Judge = (input: Input) => Promise<Attempt>;
 
 export interface Failure extends Attempt {
   readonly input: Input;
@@ -18,11 +19,11 @@ export class Stress {
   accepted = 0;
   /** The smallest so far. */
   failure: Failure | undefined;
-  private readonly program: Program;
+  private readonly judge: Judge;
   private readonly seconds: number;
 
-  constructor(program: Program, seconds: number) {
-    this.program = program;
+  constructor(judge: Judge, seconds: number) {
+    this.judge = judge;
     this.seconds = seconds;
   }
 
@@ -46,7 +47,7 @@ export class Stress {
 
   /** Once there is a failure only its verdict counts, so that shrinking does not drift to another mistake. */
   private async fails(input: Input): Promise<boolean> {
-    const attempt = await judgeProgram(this.program, input);
+    const attempt = await this.judge(input);
     const fails = this.failure ? attempt.verdict === this.failure.verdict : attempt.verdict !== 'accepted';
     if (fails) this.failure = { ...attempt, input };
     return fails;
