@@ -5,6 +5,7 @@ import { readHeader } from './header.ts';
 import { InputError, orInputError } from './input-error.ts';
 import { RowReader } from './row-reader.ts';
 import { Scanner } from './scanner.ts';
+import { tidy } from './tidy.ts';
 
 export interface Glance {
   /** Where it has the header of an input, if it has one. */
@@ -16,10 +17,10 @@ export interface Glance {
 }
 
 export function glanceAt(head: Uint8Array): Glance {
-  const text = orInputError(() => decode(head));
+  const text = orInputError(() => tidy(decode(head)));
   if (text instanceof InputError) return { answer: false, numbers: isLfsPointer(head) };
   const words = text.match(/[^\s,;"]+/g) ?? [];
-  const numbers = 2 * words.filter((word) => /^[-+\u2212]?[\d.]+$/.test(word)).length >= words.length;
+  const numbers = 2 * words.filter((word) => /^[-+\u2212]?[\d.]+(e[-+]?\d+)?$/i.test(word)).length >= words.length;
   const scanner = new Scanner(text);
   const header = orInputError(() => readHeader(scanner, new RowReader(scanner, 'any')));
   if (header instanceof InputError) return { answer: /^\s*\d+[ \t]*(\r|\n|$)/.test(text), numbers };

@@ -71,8 +71,8 @@ function skipTitles(scanner: Scanner): string {
  * title has words or no digits at all, and does not hold two of a header's three numbers.
  */
 function isTitle(words: readonly string[]): boolean {
-  const [n, m] = words.map((word) => /^[^\p{L}\d]?\d[^\p{L}]*$/u.test(word));
+  const [n, m] = words.map((word) => /^[^\p{L}\d]?\d[^\p{L}]*([eE][-+]?\d+)?$/u.test(word));
   if (n && m) return false;
-  if (words.length === 3 && (n || m) && /^[01]$/.test(words[2])) return false;
+  if (words.length === 3 && (n || m) && /^[01](\.0*)?([eE][-+]?0+)?$/.test(words[2])) return false;
   return words.some((word) => /\p{L}/u.test(word)) || !words.some((word) => /\d/.test(word));
 }

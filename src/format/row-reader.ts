@@ -142,8 +142,11 @@ export class RowReader {
   }
 
   private notAnInteger(): InputError {
-    const { cell, place, delimiter } = this.scanner;
+    const { cell, place, delimiter, doubt } = this.scanner;
     const found = quote(cell);
+    if (doubt === 'rounded') {
+      return new InputError('bad-token', place, `${found}, which may have been rounded`, 'every digit of the integer');
+    }
     if (GROUPED.test(cell)) {
       const unsure = /^[^.,]*[.,][^.,]*$/.test(cell);
       return new InputError(
@@ -156,6 +159,7 @@ export class RowReader {
     if (delimiter === '' && /;|,.*,|,$|,-/.test(cell)) {
       return new InputError('bad-token', place, found, 'integers separated by spaces, as in the first line');
     }
-    return new InputError(FRACTION.test(cell) ? 'fraction' : 'bad-token', place, found, 'an integer in plain digits');
+    const code = doubt === 'fraction' || FRACTION.test(cell) ? 'fraction' : 'bad-token';
+    return new InputError(code, place, found, 'an integer in plain digits');
   }
 }

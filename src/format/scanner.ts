@@ -1,4 +1,5 @@
 /** Walks a text line by line and cell by cell, and knows where it is. */
+import { type Doubt, readDecimal } from './decimal.ts';
 import type { Place } from './input-error.ts';
 
 /** No integer that we accept is near this long, so a longer cell is not read to its end. */
@@ -13,9 +14,9 @@ const PLUS = 43;
 const HYPHEN = 45;
 const ZERO = 48;
 
-/** The hyphen, and the minus sign, en dash and full-width hyphen that editors put in its place. */
+/** The hyphen, and the minus sign, other hyphens and short dashes that editors put in its place. */
 function isMinus(code: number): boolean {
-  return code === HYPHEN || code === 0x2212 || code === 0x2013 || code === 0xff0d;
+  return code === HYPHEN || code === 0x2212 || (code >= 0x2010 && code <= 0x2013);
 }
 
 function isBlank(code: number): boolean {
@@ -28,6 +29,8 @@ export class Scanner {
   delimiter: '' | ',' | ';' | '\t' = '';
   /** The present cell as an integer, or NaN if it is none. Exact up to 2^53. */
   value = NaN;
+  /** If the value is NaN and the cell is a decimal, why it is not surely an integer. */
+  doubt: Doubt | undefined;
 
   private readonly text: string;
   private at = 0;
@@ -136,17 +139,29 @@ export class Scanner {
     const { text, end } = this;
     const first = text.charCodeAt(this.start);
     const negative = isMinus(first);
-    let at = negative || first === PLUS ? this.start + 1 : this.start;
-    if (at >= end) return NaN;
+    const from = negative || first === PLUS ? this.start + 1 : this.start;
+    this.doubt = undefined;
+    if (from >= end) return NaN;
     let value = 0;
-    for (; at < end; at++) {
+    for (let at = from; at < end; at++) {
       const digit = text.charCodeAt(at) - ZERO;
-      if (digit < 0 || digit > 9) return NaN;
+      if (digit < 0 || digit > 9) {
+        value = this.parseDecimal(text.slice(from, end));
+        break;
+      }
       value = value * 10 + digit;
     }
     // The rest of a cell that was cut is unknown, so its start may stand only as "far too large".
     if (this.cellLength >= LONGEST_CELL - 1 && value <= Number.MAX_SAFE_INTEGER) return NaN;
     return negative ? 0 - value : value;
+  }
+
+  private parseDecimal(digits: string): number {
+    // Among cells that blanks separate, `4,0` may be two of them.
+    const decimal = this.delimiter === '' && digits.includes(',') ? undefined : readDecimal(digits);
+    if (typeof decimal === 'number') return decimal;
+    this.doubt = decimal;
+    return NaN;
   }
 
   private endsLine(at: number): boolean {

@@ -38,6 +38,21 @@ describe('a refusal names the cause and the place', () => {
     ['a fraction', '2 2 0\n1 2\n3 4.5\n', 'fraction', 3, 3],
     ['a fraction with a comma', '2;2;0\n1;2,5\n3;4\n', 'fraction', 2, 3],
     ['an exponent', '2 2 0\n1 1E+06\n3 4\n', 'bad-token', 2, 3],
+    ['an exponent that hides digits', '2 2 0\n1 1.23E+05\n3 4\n', 'bad-token', 2, 3],
+    ['one that hides the units alone', '2 2 0\n1 4.0109E+05\n3 4\n', 'bad-token', 2, 3],
+    ['a fraction with an exponent', '2 2 0\n1 4.55e+01\n3 4\n', 'fraction', 2, 3],
+    ['a fraction too fine for a double', '2 2 0\n1 4.000000000000000001\n3 4\n', 'fraction', 2, 3],
+    ['a small fraction', '2 2 0\n1 1e-05\n3 4\n', 'fraction', 2, 3],
+    ['three decimals, or a thousand', '2 2 0\n1 1.000\n3 4\n', 'thousands-separator', 2, 3],
+    ['the same with a comma', '2;2;0\n1;-12,000\n3;4\n', 'thousands-separator', 2, 3],
+    ['a decimal comma, or two cells', '2 2 0\n1 4,0\n3 4\n', 'fraction', 2, 3],
+    ['a grouped decimal that hides a missing cell', '2,2,0\n1,000.0\n3,4\n', 'fraction', 2, 3],
+    ['a decimal out of range', '2 2 0\n1 1.000001e+06\n3 4\n', 'toll-out-of-range', 2, 3],
+    ['a mistyped header with exponents', '3.5e0 2e0 1e0\n2 2 1\n1 2\n3 4\n', 'fraction', 1, 1],
+    ['an invisible mark between digits', '2 2 0\n1 2\u200b3\n3 4\n', 'bad-token', 2, 3],
+    ['a soft hyphen, which may have been a minus', '2 2 0\n1 \u00ad2\n3 4\n', 'bad-token', 2, 3],
+    ['a mark that reverses digits', '2 2 0\n1 \u202e12\n3 4\n', 'bad-token', 2, 3],
+    ['rows after a fence', '```\n2 2 0\n1 2\n3 4\n```\n5 6\n', 'extra-rows', 5, 1],
     ['a word', '2 2 0\n1 x\n3 4\n', 'bad-token', 2, 3],
     ['a lone minus', '2 2 0\n1 - 2\n3 4\n', 'bad-token', 2, 3],
     ['an empty cell within a row', '2,3,0\n1,,3\n4,5,6\n', 'empty-cell', 2, 3],
@@ -77,6 +92,10 @@ describe('a refusal names the cause and the place', () => {
       expected: 'm = 3',
     });
     expect(refusal('PK\x03\x04\x14\0[Content_Types].xml').message).toMatch(/workbook.*CSV/);
+    expect(refusal('2 2 0\n1 1.23E+05\n3 4\n').message).toMatch(/may have been rounded/);
+    expect(refusal('version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12\n').message).toMatch(
+      /Git LFS pointer.*git lfs pull/,
+    );
     expect(refusal(gzipSync(CLEAN)).message).toMatch(/gzip.*unpack/);
   });
 
@@ -148,8 +167,11 @@ describe('under seeded mutations', () => {
         return;
       }
       // In Windows' code pages, 0x96 is the dash that editors put for a minus.
-      const spelled = file.toString('latin1').replace(/\xe2\x88\x92|\x96/g, '-');
-      const numbers = spelled.match(/-?\d+/g).map((number) => Number(number) + 0);
+      const spelled = file
+        .toString('latin1')
+        .replace(/\xe2\x88\x92|\x96/g, '-')
+        .replaceAll('\xef\xbb\xbf', '');
+      const numbers = spelled.match(/-?\d+(\.\d*)?(e[-+]?\d+)?/gi).map((number) => Number(number) + 0);
       const read = [input.grid.hours, input.grid.gates, input.q, ...input.grid.tolls];
       // Anything before them was a title.
       expect(numbers.slice(-read.length)).toEqual(read);

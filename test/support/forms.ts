@@ -28,6 +28,18 @@ export const FORMS = Object.fromEntries(
     'plus signs': CLEAN.replace(/ (?=\d)/g, ' +'),
     'a Unicode minus': CLEAN.replaceAll('-', '\u2212'),
     'a title': `Input 1\n${CLEAN}`,
+    'numpy.savetxt': CLEAN.replace(/-?\d+/g, (cell) => Number(cell).toExponential(18).replace(/\d$/, '0$&')),
+    'exponents with no digit to spare': CLEAN.replace(/-?\d+/g, (cell) =>
+      Number(cell)
+        .toExponential(cell.replace('-', '').length - 1)
+        .toUpperCase(),
+    ),
+    'one decimal': CLEAN.replace(/\d+/g, '$&.0'),
+    'two decimals after a comma': `3;4;1\n${lines.slice(1).join('\n').replaceAll(' ', ';').replace(/\d+/g, '$&,00')}`,
+    'full-width characters': CLEAN.replace(/[-\d]/g, (c) => String.fromCharCode(c.charCodeAt(0) + 0xfee0)),
+    'a Markdown fence': `\`\`\`text\r\n${windows}\`\`\`\r\n\r\n`,
+    'invisible marks': `\u200b${CLEAN.replace(/\d+/g, '\u200e$&\u202c').replaceAll('\n', '\u2060\n\ufeff')}`,
+    'Unicode line separators': CLEAN.replaceAll('\n', '\u2028'),
     commas: CLEAN.replaceAll(' ', ','),
     'commas with padding cells': sheet(','),
     'semicolons with padding cells and a title': `\ufeffInput 1;;;;;\r\n${sheet(';')}`,
