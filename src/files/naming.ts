@@ -41,7 +41,7 @@ export const INPUT_WORD = anyOf('in inp inputs? stdin');
 export const ANSWER_WORD = anyOf('out ou outp outputs? stdout ans answers? sol ok res results? exp expect(ed)? cor');
 /** These mark a file, or all in a folder, unless the file's own name says that it is an input. */
 const OTHER_WORDS: Rules = [
-  [anyOf('prog src solutions? submissions? gen generators? checkers? graders? scripts?'), SOURCE],
+  [anyOf('prog src solutions? submissions? gen generators? checkers? validators? graders? scripts?'), SOURCE],
   [anyOf('docs? statements? readme notes? licen[cs]e copying authors changelog editorial'), STATEMENT],
   [anyOf('config scores? points subtasks limits mapping checksums?'), SETTING],
 ];
@@ -75,7 +75,7 @@ export function namingOf(name: string): Naming {
   const marked = reasonIn(OTHER_WORDS, words);
   if (marked) return other(marked);
   for (const folder of folders.map(wordsOf)) {
-    const reason = roleOf(folder) === 'answer' ? ANSWER : reasonIn(OTHER_WORDS, folder.slice(-1));
+    const reason = reasonIn(OTHER_WORDS, folder.slice(-1)) ?? (roleOf(folder) === 'answer' ? ANSWER : undefined);
     if (reason) return other(reason);
     if (roleOf(folder) && isData) return { says: 'input' };
   }

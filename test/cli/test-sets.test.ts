@@ -1,0 +1,110 @@
+/** A published package, through each command that takes one. */
+import { join } from 'node:path';
+import { afterAll, describe, expect, test } from 'vitest';
+import { INPUT_BUCKET, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
+import { startPipeline } from '../../infra/local/pipeline.ts';
+import { ROOT } from '../../infra/local/script.ts';
+import { PACKERS, zipOf } from '../support/archives.ts';
+import { bucketsOf } from '../support/buckets.ts';
+import { folderWith, run, until } from '../support/command.ts';
+import { GZIPPED_IN, IN, OUT, TEST_SETS } from '../support/test-sets.ts';
+
+const { server, solver, close } = await startPipeline();
+const { put, report, inputs } = bucketsOf(server);
+afterAll(close);
+
+const TARGET = ['--input-bucket', INPUT_BUCKET, '--output-bucket', OUTPUT_BUCKET, '--endpoint', server.target.endpoint];
+const PACKAGE = await zipOf({ ...TEST_SETS.sinol, ...TEST_SETS.macOS, 'in/aut2a.in.gz': GZIPPED_IN });
+const INPUTS = ['in/aut1a.in', 'in/aut2a.in.gz', 't/1.in'];
+
+describe('a zipped package gets an answer for each test, and exit 0', () => {
+  const expectAnswers = (folder, { code, stderr }) => {
+    expect([code, stderr]).toEqual([0, expect.stringContaining('Left out 9 files;')]);
+    const answers = folder.list('out').filter((name) => !name.endsWith('.report.json'));
+    expect(answers).toEqual(['in/aut1a.out', 'in/aut2a.in.gz.ans', 't/1.out']);
+    expect(answers.map((name) => folder.read(`out/${name}`))).toEqual([OUT, OUT, OUT]);
+  };
+
+  test('from solve --out', async () => {
+    using folder = folderWith({ 'aut.zip': PACKAGE });
+    expectAnswers(folder, await folder.highway2(['solve', 'aut.zip', '--out', 'out']));
+  });
+
+  test('from submit, which uploads the inputs alone', async () => {
+    using folder = folderWith({ 'aut.zip': PACKAGE });
+    expectAnswers(folder, await folder.highway2(['submit', 'aut.zip', '--out', 'out', '--prefix', 'zip', ...TARGET]));
+    expect((await inputs.list('zip/')).map(({ key }) => key)).toEqual(INPUTS.map((name) => `zip/${name}`));
+  });
+
+  test('from npm start', async () => {
+    using folder = folderWith({ 'aut.zip': PACKAGE });
+    const args = [join(ROOT, 'infra/local/start.ts'), 'aut.zip', '--out', 'out'];
+    expectAnswers(folder, await run(process.execPath, args, { env: { ...process.env, INIT_CWD: folder.cwd } }));
+  });
+});
+
+test('validate takes the same files', async () => {
+  using folder = folderWith({ 'aut.zip': PACKAGE });
+  const { code, stdout } = await folder.highway2(['validate', 'aut.zip']);
+  expect([code, stdout.trim().split('\n').sort()]).toEqual([0, INPUTS.map((name) => `aut.zip/${name}: valid`)]);
+});
+
+test.each(['solve', 'submit', 'validate'])('%s --dry-run gives each reason, and writes nothing', async (command) => {
+  using folder = folderWith({ 't/1.in': IN, 't/1.sol': OUT, 't/2.in': '', 't/.git/x': '', 't/a.cpp': '' });
+  const out = command === 'validate' ? [] : ['--out', 'out'];
+  expect(await folder.highway2([command, 't', '--dry-run', '--exclude', '2.*', ...out])).toEqual({
+    code: 0,
+    stderr: '',
+    stdout: `leave  t/.git/: hidden
+take   t/1.in: named like an input
+leave  t/1.sol: named like an answer
+leave  t/2.in: matches --exclude
+leave  t/a.cpp: a program or its source
+Would take 1 file, and leave out 3 files and 1 folder
+`,
+  });
+  expect(folder.list('.')).toHaveLength(5);
+});
+
+test('solve says what to type for a folder or an archive, and refuses a bucket for --out', async () => {
+  using folder = folderWith({ 't/1.in': IN, 'aut.zip': PACKAGE });
+  for (const path of ['t', 'aut.zip']) {
+    const stderr = expect.stringContaining(`"highway2 solve ${path} --out answers"`);
+    expect(await folder.highway2(['solve', path])).toMatchObject({ code: 1, stderr });
+  }
+  for (const command of [
+    ['solve', 't', '--out'],
+    ['submit', 't', '--out'],
+    ['gen', '--suite'],
+  ]) {
+    expect((await folder.highway2([...command, 's3://b/x'])).code).toBe(2);
+  }
+  expect(folder.list('.')).toHaveLength(2);
+});
+
+test.each(Object.entries(PACKERS))('a %s in the bucket is rejected with a pointer to submit', async (kind, pack) => {
+  await put(`straight/set.${kind}`, await pack({ '1.in': IN }));
+  await until(() => report(`straight/set.${kind}`));
+  expect((await report(`straight/set.${kind}`)).error).toMatchObject({
+    code: 'not-text',
+    message: expect.stringMatching(/archive.*highway2 submit/),
+  });
+});
+
+test('a pipeline that does not answer leaves a right answer where it is', async () => {
+  using folder = folderWith({ 't/1.in': IN, 't/1.out': OUT.replaceAll('\n', '\r\n') });
+  server.onEvent = () => {};
+  const { code } = await folder.highway2([
+    'submit',
+    't',
+    '--out',
+    't',
+    '--prefix',
+    'mute',
+    '--timeout',
+    '1',
+    ...TARGET,
+  ]);
+  server.onEvent = (event) => solver.enqueue(event);
+  expect([code, folder.list('t')]).toEqual([1, ['1.in', '1.out']]);
+});

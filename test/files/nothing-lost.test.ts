@@ -1,0 +1,143 @@
+import { lstatSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import * as fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { fileEntry } from '../../src/files/folder.ts';
+import { OutFolder } from '../../src/files/out-folder.ts';
+import { reviewResult, saveResult } from '../../src/files/results.ts';
+import { checkBytes } from '../../src/index.ts';
+import { writeReport } from '../../src/pipeline/report.ts';
+import { resultOf } from '../../src/pipeline/result.ts';
+import { md5 } from '../support/buckets.ts';
+import { folderWith } from '../support/command.ts';
+import { bytes, caseFile, text } from '../support/grids.ts';
+import { IN, OUT } from '../support/test-sets.ts';
+
+const OTHER = text(caseFile('lane-change.in'));
+const JURY = OUT.replaceAll('\n', '\r\n');
+const resultFor = (input, key = 'a.in') => resultOf({ key, etag: md5(input), size: input.length }, bytes(input));
+
+test('after any runs and edits, all that the user wrote is there, and what stands is true', async () => {
+  const name = fc.constantFrom('a', 'b');
+  const place = fc.constantFrom('.out', '.out', '.out.stale', '.out.2.stale', '.in.report.json');
+  const step = fc.oneof(
+    fc.tuple(fc.constant('edit'), name, fc.constantFrom(IN, OTHER, `${IN}\n`, 'broken')),
+    fc.tuple(fc.constant('write'), name, place, fc.boolean()),
+    fc.tuple(fc.constantFrom('solve', 'submit', 'time out'), name),
+  );
+  const property = fc.asyncProperty(fc.array(step, { minLength: 8, maxLength: 30 }), async (steps) => {
+    using folder = folderWith({ 'a.in': IN, 'b.in': OTHER });
+    const written = new Set();
+    const held = (file) => (folder.list('.').includes(file) ? folder.read(file) : undefined);
+    for (const [at, [action, stem, choice, right]] of steps.entries()) {
+      const key = `${stem}.in`;
+      if (action === 'edit') folder.write(key, choice);
+      if (action === 'write') {
+        // Only the user may write over the user's bytes.
+        written.delete(held(stem + choice));
+        const contents = `${right ? OUT : '7\n'}${'\n'.repeat(at + 1)}`;
+        folder.write(stem + choice, contents);
+        written.add(contents);
+      }
+      if (action === 'edit' || action === 'write') continue;
+
+      const input = folder.read(key);
+      const isRight = (answer) =>
+        answer !== undefined && checkBytes(bytes(input), bytes(answer)).verdict === 'accepted';
+      const [before, earlier, told] = [folder.list('.'), held(`${stem}.out`), []];
+      const out = new OutFolder(folder.cwd, { tell: (line) => told.push(line) });
+      const file = fileEntry(folder.path(key), key);
+      const result = resultFor(input, key);
+      if (action === 'submit') await saveResult(out, file, result);
+      else if (action === 'solve' && result.answer) await saveResult(out, file, { answer: result.answer });
+      else await reviewResult(out, file);
+
+      expect(folder.list('.').map(folder.read)).toEqual(expect.arrayContaining([...written]));
+      const [answer, report] = [held(`${stem}.out`), held(`${key}.report.json`)];
+      if (answer !== undefined) expect(isRight(answer)).toBe(true);
+      if (action === 'time out') expect(answer).toBe(isRight(earlier) ? earlier : undefined);
+      else expect(answer).toBe(result.answer && text(result.answer));
+      if (report?.startsWith('{')) {
+        expect(report).toBe(text(writeReport(result.report)));
+        expect(answer !== undefined).toBe(result.report.status === 'solved');
+      }
+      const backups = folder.list('.').filter((file) => file.endsWith('.stale') && !before.includes(file));
+      for (const backup of backups) expect(told).toContainEqual(expect.stringContaining(` to ${backup}: `));
+    }
+  });
+  await fc.assert(property, { numRuns: 150 });
+});
+
+describe('solve --out', () => {
+  const solve = (folder, ...more) => folder.highway2(['solve', 'in', '--out', 'out', ...more]);
+
+  test.each([
+    [JURY, 'it was right for this input too'],
+    ['4\n', 'it was NOT right for this input: k is 4, but the fewest gates are 5'],
+  ])("keeps the jury's answer, and says whether it was right", async (jury, remark) => {
+    using folder = folderWith({ 'in/a.in': IN, 'out/a.out': jury });
+    expect(await solve(folder)).toMatchObject({ code: 0, stderr: `Moved out/a.out to a.out.stale: ${remark}\n` });
+    expect(folder.list('out').map((name) => folder.read(`out/${name}`))).toEqual([OUT, jury]);
+  });
+
+  test('leaves the same bytes untouched', async () => {
+    using folder = folderWith({ 'in/a.in': IN, 'out/a.out': OUT });
+    const before = statSync(folder.path('out/a.out'));
+    expect(await solve(folder)).toMatchObject({ code: 0, stderr: '' });
+    expect(statSync(folder.path('out/a.out'))).toMatchObject({ ino: before.ino, mtimeMs: before.mtimeMs });
+  });
+
+  test('keeps an older backup when the input has gone bad, also with --overwrite', async () => {
+    using folder = folderWith({ 'in/a.in': 'bad', 'out/a.out': 'newer', 'out/a.out.stale': 'older' });
+    expect((await solve(folder, '--overwrite')).code).toBe(1);
+    expect(folder.list('out').map((name) => [name, folder.read(`out/${name}`)])).toEqual([
+      ['a.out.2.stale', 'newer'],
+      ['a.out.stale', 'older'],
+    ]);
+  });
+
+  test('replaces with no backup under --overwrite, and says so', async () => {
+    using folder = folderWith({ 'in/a.in': IN, 'out/a.out': '4\n' });
+    expect((await solve(folder, '--overwrite')).stderr).toMatch(/^Replaced out\/a\.out: it was NOT right/);
+    expect([folder.list('out'), folder.read('out/a.out')]).toEqual([['a.out'], OUT]);
+  });
+
+  test('keeps a report until the input is edited', async () => {
+    using folder = folderWith({ 'in/a.in': IN, 'out/a.out': OUT });
+    folder.write('out/a.in.report.json', writeReport(resultFor(IN).report));
+    await solve(folder);
+    expect(folder.list('out')).toEqual(['a.in.report.json', 'a.out']);
+    folder.write('in/a.in', OTHER);
+    expect((await solve(folder)).stderr).toMatch(/^Removed out\/a\.in\.report\.json/);
+    expect(folder.list('out')).toEqual(['a.out', 'a.out.stale']);
+  });
+
+  test('leaves the answer to an input that it cannot read', async () => {
+    using folder = folderWith({ 'out/a.out': JURY });
+    expect((await folder.highway2(['solve', 'a.in', '--out', 'out'])).code).toBe(1);
+    expect(folder.list('out')).toEqual(['a.out']);
+  });
+
+  test('keeps a link as a link', async () => {
+    using folder = folderWith({ 'in/a.in': IN, 'out/jury': JURY });
+    symlinkSync('jury', folder.path('out/a.out'));
+    await solve(folder);
+    expect([lstatSync(folder.path('out/a.out.stale')).isSymbolicLink(), folder.read('out/jury')]).toEqual([true, JURY]);
+  });
+});
+
+test('gen --suite keeps an input that was edited', async () => {
+  using folder = folderWith();
+  await folder.highway2(['gen', '--suite', 's']);
+  const name = folder.list('s').find((name) => name.endsWith('.in'));
+  const generated = readFileSync(folder.path(`s/${name}`));
+  folder.write(`s/${name}`, 'edited');
+  const { stderr } = await folder.highway2(['gen', '--suite', 's']);
+  expect(stderr).toBe(`Moved s/${name} to ${name}.stale: it differs from the new one\n`);
+  expect([readFileSync(folder.path(`s/${name}`)), folder.read(`s/${name}.stale`)]).toEqual([generated, 'edited']);
+});
+
+test('explain --svg keeps a file that is in the way', async () => {
+  using folder = folderWith({ 'a.in': IN, 'a.svg': 'mine' });
+  expect((await folder.highway2(['explain', 'a.in', '--svg', 'a.svg'])).stderr).toMatch(/^Moved a\.svg/);
+  expect([folder.read('a.svg').slice(0, 4), folder.read('a.svg.stale')]).toEqual(['<svg', 'mine']);
+});

@@ -1,0 +1,31 @@
+/** Archives made in memory, with members that no sound packer would write. */
+import { buffer } from 'node:stream/consumers';
+import { gzipSync } from 'node:zlib';
+import { pack } from 'tar-stream';
+import yazl from 'yazl';
+
+/** A member is `[name, data]`, or `[name, { target }]`. An object of files will do too. */
+const membersOf = (files) => (Array.isArray(files) ? files : Object.entries(files));
+
+export function tarOf(files) {
+  const tar = pack();
+  for (const [name, data] of membersOf(files)) {
+    if (data.target) tar.entry({ name, type: 'symlink', linkname: data.target });
+    else tar.entry({ name }, Buffer.from(data));
+  }
+  tar.finalize();
+  return buffer(tar);
+}
+
+export function zipOf(files, options = {}) {
+  const zip = new yazl.ZipFile();
+  for (const [name, data] of membersOf(files)) {
+    zip.addBuffer(Buffer.from(data.target ?? data), 'x', { mode: data.target ? 0o120777 : 0o100644, ...options });
+    // yazl refuses a name that leads outside.
+    zip.entries.at(-1).utf8FileName = Buffer.from(name);
+  }
+  zip.end();
+  return buffer(zip.outputStream);
+}
+
+export const PACKERS = { zip: zipOf, tar: tarOf, 'tar.gz': async (files) => gzipSync(await tarOf(files)) };
