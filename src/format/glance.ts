@@ -22,7 +22,7 @@ export function glanceAt(head: Uint8Array): Glance {
   const words = text.match(/[^\s,;"]+/g) ?? [];
   const numbers = 2 * words.filter((word) => /^[-+\u2212]?[\d.]+(e[-+]?\d+)?$/i.test(word)).length >= words.length;
   const scanner = new Scanner(text);
-  const header = orInputError(() => readHeader(scanner, new RowReader(scanner, 'any')));
+  const header = orInputError(() => readHeader(scanner, new RowReader(scanner)));
   if (header instanceof InputError) return { answer: /^\s*\d+[ \t]*(\r|\n|$)/.test(text), numbers };
   const above = text.split(/\r\n?|\n/, header.place.line - 1).join('');
   return { header: above.trim() === '' ? 'first' : 'after titles', answer: false, numbers };

@@ -5,7 +5,6 @@ import { decode } from './decode.ts';
 import { type Header, readHeader } from './header.ts';
 import type { Input } from './input.ts';
 import { InputError } from './input-error.ts';
-import { MAX_TOLL } from './limits.ts';
 import { readClean } from './read-clean.ts';
 import { RowReader } from './row-reader.ts';
 import { Scanner } from './scanner.ts';
@@ -19,7 +18,7 @@ export function readInput(bytes: Uint8Array, arena: Arena = new Arena()): Input 
 
 export function readAnyForm(bytes: Uint8Array, arena: Arena): Input {
   const scanner = new Scanner(tidy(decode(bytes)));
-  const rows = new RowReader(scanner, 'any');
+  const rows = new RowReader(scanner);
   const header = readHeader(scanner, rows);
   const { hours, gates, q } = header;
   const grid = { hours, gates, tolls: arena.float64('input.tolls', hours * gates) };
@@ -31,7 +30,7 @@ export function readAnyForm(bytes: Uint8Array, arena: Arena): Input {
 
 /** The header's line goes on, so it must hold every toll. */
 function readHeaderLine(rows: RowReader, { tolls }: Grid, header: Header): void {
-  const count = rows.readTolls(tolls, MAX_TOLL, tolls.length);
+  const count = rows.readTolls(tolls, tolls.length);
   if (count === tolls.length) return;
   const misfit = rows.misfit(count, tolls.length, 'n * m');
   if (!rows.nextRow()) throw misfit;
@@ -41,7 +40,7 @@ function readHeaderLine(rows: RowReader, { tolls }: Grid, header: Header): void 
 function readLines(rows: RowReader, grid: Grid, header: Header): void {
   const { hours, gates, tolls } = grid;
   rows.expectRow(0, hours);
-  const count = rows.readTolls(tolls, MAX_TOLL, gates);
+  const count = rows.readTolls(tolls, gates);
   if (count !== gates) {
     const misfit = rows.misfit(count, gates, 'm');
     let lines = 1;
@@ -52,5 +51,5 @@ function readLines(rows: RowReader, grid: Grid, header: Header): void {
     const found = `${lines} rows of ${count}`;
     throw new InputError('swapped-size', header.place, found, `n = ${hours} rows of m = ${gates}`);
   }
-  rows.readRows(grid, 1, MAX_TOLL, 'm');
+  rows.readRows(grid, 1);
 }

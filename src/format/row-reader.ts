@@ -1,6 +1,7 @@
 /** Reads rows of integers from a scanner, and names what is wrong with one that does not fit. */
 import { type Grid, rowOf } from '../solver/grid.ts';
 import { InputError, type Place } from './input-error.ts';
+import { MAX_TOLL } from './limits.ts';
 import type { Scanner } from './scanner.ts';
 import { plural, quote } from './text.ts';
 
@@ -21,8 +22,6 @@ export class RowReader {
   indent = 0;
 
   private readonly scanner: Scanner;
-  /** Whether to refuse integers that a program would not print, such as `+1`, `01` and `-0`. */
-  private readonly canonical: boolean;
   private count = 0;
   private previous = 0;
   private padding: Place | undefined;
@@ -33,9 +32,8 @@ export class RowReader {
   /** The first value that had no room in the row. */
   private edge: Place | undefined;
 
-  constructor(scanner: Scanner, spelling: 'canonical' | 'any') {
+  constructor(scanner: Scanner) {
     this.scanner = scanner;
-    this.canonical = spelling === 'canonical';
   }
 
   /** Moves to the first value of the next line that has one. */
@@ -76,12 +74,12 @@ export class RowReader {
     if (this.nextRow()) throw new InputError('extra-rows', this.scanner.place, quote(this.scanner.cell), expected);
   }
 
-  /** Fills the grid from hour `from` on, a line an hour. Messages call the length of a row `name`. */
-  readRows(grid: Grid, from: number, maxToll: number, name: string): void {
+  /** Fills the grid from hour `from` on, a line an hour. */
+  readRows(grid: Grid, from: number): void {
     for (let hour = from; hour < grid.hours; hour++) {
       this.expectRow(hour, grid.hours);
-      const count = this.readTolls(rowOf(grid, hour), maxToll, grid.gates);
-      if (count !== grid.gates) throw this.misfit(count, grid.gates, name);
+      const count = this.readTolls(rowOf(grid, hour), grid.gates);
+      if (count !== grid.gates) throw this.misfit(count, grid.gates, 'm');
     }
   }
 
@@ -90,9 +88,6 @@ export class RowReader {
     const { scanner } = this;
     if (this.padding) throw new InputError('empty-cell', this.padding, 'nothing', 'an integer');
     if (Number.isNaN(scanner.value)) throw this.notAnInteger();
-    if (this.canonical && !scanner.isCanonical) {
-      throw new InputError('bad-token', scanner.place, quote(scanner.cell), `it written as ${scanner.value}`);
-    }
     if (this.count > 0 && scanner.cellLength === 3 && Math.abs(this.previous) < 1000) this.noteSplit();
     this.count++;
     this.previous = scanner.value;
@@ -100,13 +95,13 @@ export class RowReader {
   }
 
   /** Reads this row from its present value on, where `width` tolls are due. Counts all, keeps what fits. */
-  readTolls(row: Float64Array, maxToll: number, width: number): number {
+  readTolls(row: Float64Array, width: number): number {
     const { scanner } = this;
     let count = 0;
     do {
       const toll = this.integer();
-      if (Math.abs(toll) > maxToll) {
-        const expected = `a toll from -${maxToll} to ${maxToll}`;
+      if (Math.abs(toll) > MAX_TOLL) {
+        const expected = `a toll from -${MAX_TOLL} to ${MAX_TOLL}`;
         throw new InputError('toll-out-of-range', scanner.place, quote(scanner.cell), expected);
       }
       if (count < row.length) row[count] = toll;

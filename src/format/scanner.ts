@@ -68,13 +68,6 @@ export class Scanner {
     return { line: this.line, column: start - this.lineStart };
   }
 
-  /** Whether the present integer is as a program prints it: no `+`, no leading zero, no `-0`. */
-  get isCanonical(): boolean {
-    const signed = this.text.charCodeAt(this.start) === HYPHEN;
-    const first = this.text.charCodeAt(signed ? this.start + 1 : this.start);
-    return (first > ZERO && first <= ZERO + 9) || this.cellLength === 1;
-  }
-
   /** Moves to the next line that is not blank, if there is one. LF, CRLF and CR all end a line. */
   nextLine(): boolean {
     const { text } = this;
