@@ -1,21 +1,29 @@
-import { Annotations, CfnOutput, Duration, RemovalPolicy, Stack, Token, Validations } from 'aws-cdk-lib';
+import { Annotations, CfnOutput, Duration, RemovalPolicy, Stack, Token } from 'aws-cdk-lib';
 import * as cloudwatch from 'aws-cdk-lib/aws-cloudwatch';
 import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
-import * as iam from 'aws-cdk-lib/aws-iam';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
 import { SqsDestination } from 'aws-cdk-lib/aws-lambda-destinations';
 import * as logs from 'aws-cdk-lib/aws-logs';
 import * as s3 from 'aws-cdk-lib/aws-s3';
-import { LambdaDestination } from 'aws-cdk-lib/aws-s3-notifications';
 import type * as sns from 'aws-cdk-lib/aws-sns';
 import * as sqs from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
+import { acknowledge } from './acknowledge.ts';
 import { BUNDLE_FOLDER } from './bundle.ts';
+import { addRole } from './role.ts';
+import { requireSameRegion } from './same-region.ts';
 import { DEFAULT_MEMORY_MB, DEFAULT_TIMEOUT_SECONDS, RETRIES, reviewSizing } from './sizing.ts';
+import { addTrigger } from './trigger.ts';
+
+/** Outlives the stack, unless the deployment that made it is rolled back. */
+const KEEP_ONCE_USED = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE;
+
+/** Prints a small input in any folder. It has no quote or backslash, which the outputs file would escape. */
+const PRINT_EXAMPLE = '(echo 2 3 1; echo 1 5 2; echo 4 1 3)';
 
 export interface Highway2PipelineProps {
   /**
-   * In MB. Under 256 is refused, and under 1024 is too small for the largest inputs.
+   * In MB. Under 256 is refused, and a size that is too small for the largest inputs gets a warning.
    * @default - the context value `memorySize`, or else 1769, which is one vCPU
    */
   readonly memorySize?: number;
@@ -23,6 +31,7 @@ export interface Highway2PipelineProps {
   readonly timeout?: Duration;
   /**
    * Every object uploaded to it is taken for an input. Its settings are left as they are.
+   * Like the output bucket, it must be in the stack's region.
    * @default - a new private, encrypted, versioned bucket that outlives the stack
    */
   readonly inputBucket?: s3.IBucket;
@@ -57,9 +66,14 @@ export class Highway2Pipeline extends Construct {
     if (this.inputBucket.bucketName === this.outputBucket.bucketName) {
       throw new Error('the output bucket must not be the input bucket, or every answer would start another job');
     }
+    requireSameRegion(this, 'inputBucket', this.inputBucket);
+    requireSameRegion(this, 'outputBucket', this.outputBucket);
 
     // The function.
-    this.logGroup = new logs.LogGroup(this, 'Logs', { retention: props.logRetention ?? logs.RetentionDays.ONE_MONTH });
+    this.logGroup = new logs.LogGroup(this, 'Logs', {
+      retention: props.logRetention ?? logs.RetentionDays.ONE_MONTH,
+      removalPolicy: KEEP_ONCE_USED,
+    });
     this.failureQueue = new sqs.Queue(this, 'Failures', {
       encryption: sqs.QueueEncryption.SQS_MANAGED,
       enforceSSL: true,
@@ -78,14 +92,14 @@ export class Highway2Pipeline extends Construct {
       architecture: lambda.Architecture.ARM_64,
       ...this.sizing(props),
       environment: { OUTPUT_BUCKET: this.outputBucket.bucketName },
-      role: this.addRole(),
+      role: addRole(this, this),
       logGroup: this.logGroup,
       retryAttempts: RETRIES,
       onFailure: new SqsDestination(this.failureQueue),
     });
     acknowledge(this.function, 'AwsSolutions-L1', 'Node 24 is the runtime that the bundle is tested and sized on.');
 
-    this.addTrigger();
+    addTrigger(this, this.inputBucket, this.function);
 
     const period = Duration.minutes(1);
     const dropped = this.function.metric('AsyncEventsDropped', { period, statistic: cloudwatch.Stats.SUM });
@@ -103,7 +117,7 @@ export class Highway2Pipeline extends Construct {
       encryption: s3.BucketEncryption.S3_MANAGED,
       enforceSSL: true,
       versioned: true,
-      removalPolicy: RemovalPolicy.RETAIN,
+      removalPolicy: KEEP_ONCE_USED,
       lifecycleRules: [
         { id: 'OldVersions', noncurrentVersionExpiration: Duration.days(90), expiredObjectDeleteMarker: true },
         { id: 'AbandonedUploads', abortIncompleteMultipartUploadAfter: Duration.days(7) },
@@ -131,38 +145,6 @@ export class Highway2Pipeline extends Construct {
     return Number(value);
   }
 
-  /** Exactly the calls that a job makes, where the usual grants would add wildcard actions. */
-  private addRole(): iam.Role {
-    const { inputBucket, outputBucket } = this;
-    const role = new iam.Role(this, 'Role', { assumedBy: new iam.ServicePrincipal('lambda.amazonaws.com') });
-    const allow = (actions: string[], resource: string): void => {
-      role.addToPrincipalPolicy(new iam.PolicyStatement({ actions, resources: [resource] }));
-    };
-    allow(['s3:GetObject'], inputBucket.arnForObjects('*'));
-    // Without it, a deleted input gives 403 and not 404.
-    allow(['s3:ListBucket'], inputBucket.bucketArn);
-    allow(['s3:PutObject', 's3:DeleteObject'], outputBucket.arnForObjects('*'));
-    inputBucket.encryptionKey?.grantDecrypt(role);
-    outputBucket.encryptionKey?.grant(role, 'kms:GenerateDataKey');
-    this.logGroup.grantWrite(role);
-    acknowledge(role, 'AwsSolutions-IAM5', 'Users choose the keys, so the role needs every object of its two buckets.');
-    return role;
-  }
-
-  private addTrigger(): void {
-    const stack = Stack.of(this);
-    // A notification lives in its bucket's stack, and another stack must not come to depend on this one.
-    const bucket =
-      Stack.of(this.inputBucket) === stack
-        ? this.inputBucket
-        : s3.Bucket.fromBucketName(this, 'Trigger', this.inputBucket.bucketName);
-    // Every kind of upload counts, as large ones end in CompleteMultipartUpload.
-    bucket.addEventNotification(s3.EventType.OBJECT_CREATED, new LambdaDestination(this.function));
-    for (const helper of stack.node.children.filter(({ node }) => node.id.startsWith('BucketNotificationsHandler'))) {
-      acknowledge(helper, 'AwsSolutions-IAM4', "CDK's own helper sets the notification, and logs by a managed policy.");
-    }
-  }
-
   private addAlarm(id: string, metric: cloudwatch.Metric, { alarmTopic }: Highway2PipelineProps): cloudwatch.Alarm {
     const alarm = metric.createAlarm(this, id, {
       alarmDescription: 'An input has no result. Run "highway2 status" and "highway2 retry", then purge the queue.',
@@ -184,13 +166,8 @@ export class Highway2Pipeline extends Construct {
       Region: Stack.of(this).region,
       FailureQueueUrl: this.failureQueue.queueUrl,
       LogGroupName: this.logGroup.logGroupName,
-      UploadCommand: `aws s3 cp events/inputs/example-1.in s3://${this.inputBucket.bucketName}/`,
+      UploadCommand: `${PRINT_EXAMPLE} | aws s3 cp - s3://${this.inputBucket.bucketName}/highway2-example.in`,
     };
     for (const [name, value] of Object.entries(outputs)) new CfnOutput(this, name, { value });
   }
-}
-
-/** Tells cdk-nag, in any app that runs it, why a rule does not apply. */
-function acknowledge(resource: Construct, id: string, reason: string): void {
-  Validations.of(resource).acknowledge({ id, reason });
 }

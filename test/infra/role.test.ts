@@ -1,6 +1,9 @@
-/** Holds the synthesized role against the S3 calls that the built bundle really makes. */
+/** Holds the synthesized role against the S3 calls that the built bundle really makes, and the keys that they need. */
+import { CfnParameter } from 'aws-cdk-lib';
+import { Annotations, Match } from 'aws-cdk-lib/assertions';
+import { Alias, Key } from 'aws-cdk-lib/aws-kms';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { INPUT_BUCKET, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
 import { Sandbox } from '../../infra/local/sandbox.ts';
 import { LocalServer } from '../../infra/local/server.ts';
@@ -48,4 +51,42 @@ test('the role cannot write the input bucket, nor destroy a version', () => {
   const own = solverStatements(synthesize().template);
   const onInputs = own.filter(({ Resource }) => /InputBucket|^"\*"$/.test(JSON.stringify(Resource)));
   expect(onInputs.flatMap(({ Action }) => Action).sort()).toEqual(['s3:GetObject', 's3:ListBucket']);
+});
+
+describe('a KMS key', () => {
+  const OWNER = 'arn:aws:kms:us-east-1:111122223333';
+  const ALIAS_FLAG = '@aws-cdk/aws-kms:applyImportedAliasPermissionsToPrincipal';
+
+  function withKey(prop, importKey, context = {}) {
+    const { stack, template } = synthesize((stack) => {
+      const attributes = { bucketName: 'old', encryptionKey: importKey(stack) };
+      return { [prop]: Bucket.fromBucketAttributes(stack, 'Old', attributes) };
+    }, context);
+    return { stack, grants: solverStatements(template).filter(({ Action }) => String(Action).includes('kms:')) };
+  }
+
+  test.each([
+    ['inputBucket', 'kms:Decrypt'],
+    ['outputBucket', ['kms:Decrypt', 'kms:GenerateDataKey']],
+  ])('of the %s is granted %s', (prop, Action) => {
+    const { grants } = withKey(prop, (stack) => Key.fromKeyArn(stack, 'Key', `${OWNER}:key/abc`));
+    expect(grants).toEqual([{ Effect: 'Allow', Action, Resource: `${OWNER}:key/abc` }]);
+  });
+
+  test.each([
+    ['its name', (stack) => Alias.fromAliasName(stack, 'Key', 'alias/tests'), ':key/*'],
+    ['its ARN', (stack) => Key.fromKeyArn(stack, 'Key', `${OWNER}:alias/tests`), `${OWNER}:key/*`],
+  ])('is granted through an alias that is imported by %s, with no feature flag', (_, importKey, resource) => {
+    const { grants } = withKey('inputBucket', importKey, { [ALIAS_FLAG]: false });
+    const Condition = { 'ForAnyValue:StringEquals': { 'kms:ResourceAliases': 'alias/tests' } };
+    expect(grants).toMatchObject([{ Action: 'kms:Decrypt', Condition }]);
+    expect(JSON.stringify(grants[0].Resource)).toContain(resource);
+  });
+
+  test.each([true, false])('whose alias is a parameter is granted or warned about: flag %s', (flag) => {
+    const importKey = (stack) => Alias.fromAliasName(stack, 'Key', new CfnParameter(stack, 'Alias').valueAsString);
+    const { stack, grants } = withKey('inputBucket', importKey, { [ALIAS_FLAG]: flag });
+    const warnings = Annotations.fromStack(stack).findWarning('*', Match.stringLikeRegexp(ALIAS_FLAG));
+    expect([grants.length, warnings.length]).toEqual(flag ? [1, 0] : [0, 1]);
+  });
 });

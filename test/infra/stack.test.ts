@@ -1,15 +1,19 @@
-import { Duration, Stack, Validations } from 'aws-cdk-lib';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { App, Duration, Stack, Validations } from 'aws-cdk-lib';
 import { Annotations, Match, Template } from 'aws-cdk-lib/assertions';
-import { Key } from 'aws-cdk-lib/aws-kms';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { describe, expect, test } from 'vitest';
 import { Highway2Pipeline } from '../../infra/index.ts';
+import { ROOT } from '../../infra/local/script.ts';
 import { Highway2Stack } from '../../infra/stack.ts';
 import { findTarget } from '../../src/batch/target.ts';
-import { folderWith } from '../support/command.ts';
-import { newApp, solverStatements, synthesize } from '../support/synth.ts';
+import { solveBytes } from '../../src/index.ts';
+import { folderWith, run } from '../support/command.ts';
+import { newApp, solverStatements, synthesize, V1_TEMPLATE } from '../support/synth.ts';
 
+const KEEP_NOTIFICATIONS = '@aws-cdk/aws-s3:keepNotificationInImportedBucket';
 const TOPIC = 'arn:aws:sns:us-east-1:111122223333:alerts';
 const ref = (pattern) => ({ Ref: Match.stringLikeRegexp(pattern) });
 const arn = (pattern) => ({ 'Fn::GetAtt': [Match.stringLikeRegexp(pattern), 'Arn'] });
@@ -22,22 +26,9 @@ const DENIES_PLAIN_TEXT = {
 describe('the stack', () => {
   const template = Template.fromStack(new Highway2Stack(newApp({ alarmTopicArn: TOPIC }), 'Highway2'));
 
-  test("keeps the ids of its buckets, as a new id would replace a user's bucket", () => {
-    const ids = (from) => Object.keys(from.findResources('AWS::S3::Bucket'));
-    expect(ids(template)).toEqual(['InputBucket3BF8630A', 'OutputBucket7114EB27']);
-    expect(ids(synthesize().template)).toMatchInlineSnapshot(`
-      [
-        "JudgeInputBucketB06B9D15",
-        "JudgeOutputBucket0399520E",
-      ]
-    `);
-  });
-
-  test('has two private, encrypted, TLS-only, versioned, retained buckets with lifecycle rules', () => {
+  test('has two private, encrypted, TLS-only, versioned buckets with lifecycle rules', () => {
     const blocked = ['BlockPublicAcls', 'BlockPublicPolicy', 'IgnorePublicAcls', 'RestrictPublicBuckets'];
     template.allResources('AWS::S3::Bucket', {
-      DeletionPolicy: 'Retain',
-      UpdateReplacePolicy: 'Retain',
       Properties: Match.objectLike({
         PublicAccessBlockConfiguration: Object.fromEntries(blocked.map((name) => [name, true])),
         BucketEncryption: {
@@ -53,6 +44,10 @@ describe('the stack', () => {
       }),
     });
     template.resourcePropertiesCountIs('AWS::S3::BucketPolicy', DENIES_PLAIN_TEXT, 2);
+  });
+
+  test.each(['AWS::S3::Bucket', 'AWS::Logs::LogGroup'])('keeps an %s, unless its creation is rolled back', (type) => {
+    template.allResources(type, { DeletionPolicy: 'RetainExceptOnCreate', UpdateReplacePolicy: 'Retain' });
   });
 
   test('runs Node 24 on arm64, with a log group that expires', () => {
@@ -103,9 +98,15 @@ describe('the stack', () => {
     template.hasResourceProperties('AWS::CloudWatch::Alarm', { MetricName, ...overZero, AlarmActions: [TOPIC] });
   });
 
-  test('has an upload command among its outputs', () => {
-    const command = ['aws s3 cp events/inputs/example-1.in s3://', ref('^InputBucket'), '/'];
-    template.hasOutput('UploadCommand', { Value: { 'Fn::Join': ['', command] } });
+  test('has an upload command that sends a valid input from any folder', async () => {
+    const [, parts] = template.findOutputs('UploadCommand').UploadCommand.Value['Fn::Join'];
+    const command = parts.map((part) => part.Ref ?? part).join('');
+    using empty = folderWith();
+    const { stdout, stderr } = await run('sh', ['-c', `aws() { echo "$@" >&2; cat; }; ${command}`], { cwd: empty.cwd });
+    expect(stderr).toBe('s3 cp - s3://InputBucket3BF8630A/highway2-example.in\n');
+    expect(Buffer.from(solveBytes(Buffer.from(stdout))).toString()).toMatch(/^2\n/);
+    // So it can be copied out of the outputs file as it stands.
+    expect(JSON.stringify(command)).toBe(`"${command}"`);
   });
 
   test.each([
@@ -121,6 +122,51 @@ describe('the stack', () => {
       region: 'AWS::Region',
     });
   });
+});
+
+describe('an update from the first release', () => {
+  const bucketIds = (template) => Object.keys(template.findResources('AWS::S3::Bucket'));
+
+  test.each([
+    ['the feature flags', newApp],
+    ['no feature flags', () => new App()],
+  ])("keeps the buckets' ids, with %s", (_, makeApp) => {
+    const released = Template.fromString(readFileSync(V1_TEMPLATE, 'utf8'));
+    expect(bucketIds(Template.fromStack(new Highway2Stack(makeApp(), 'Highway2')))).toEqual(bucketIds(released));
+
+    const mine = new Stack(makeApp(), 'Test');
+    new Highway2Pipeline(mine, 'Judge');
+    expect(bucketIds(Template.fromStack(mine))).toEqual(['JudgeInputBucketB06B9D15', 'JudgeOutputBucket0399520E']);
+  });
+
+  /** The CLI knows which properties cannot change in place. */
+  async function diff(change) {
+    const app = newApp();
+    change(new Highway2Stack(app, 'Highway2').node.defaultChild);
+    using home = folderWith();
+    const cdk = [join(ROOT, 'node_modules/aws-cdk/bin/cdk'), '--no-notices', '--no-lookups', '--no-version-reporting'];
+    const args = ['diff', '--app', app.synth().directory, '--template', V1_TEMPLATE, '--fail-on', 'destructive'];
+    return await run(process.execPath, [...cdk, ...args], {
+      cwd: home.cwd,
+      env: { ...process.env, CDK_HOME: home.cwd },
+    });
+  }
+
+  test('replaces, deletes and orphans nothing', async () => {
+    expect(await diff(() => {})).toMatchObject({ code: 0 });
+  });
+
+  test('would be seen to replace a queue', async () => {
+    const rename = ({ failureQueue }) => failureQueue.node.defaultChild.addPropertyOverride('QueueName', 'renamed');
+    const { code, stdout, stderr } = await diff(rename);
+    expect(code).toBe(1);
+    expect(stdout + stderr).toContain('requires replacement');
+  });
+});
+
+test('cdk.json has the recommended feature flags, but keeps the notifications that others add', () => {
+  const recommended = JSON.parse(readFileSync(join(ROOT, 'node_modules/aws-cdk-lib/recommended-feature-flags.json')));
+  expect(newApp().node.getAllContext()).toMatchObject({ ...recommended, [KEEP_NOTIFICATIONS]: true });
 });
 
 describe('cdk-nag and the CloudFormation validator', () => {
@@ -166,7 +212,7 @@ describe('memory and timeout', () => {
   );
 
   test.each([
-    [{ memorySize: 512 }, 'too small for the largest inputs'],
+    [{ memorySize: 256 }, 'too small for the largest inputs'],
     [{ timeoutSeconds: 5 }, 'too short for the largest inputs'],
     [{ memorySize: 4096 }, 'new accounts refuse'],
   ])('%j gets a warning', (context, warning) => {
@@ -175,17 +221,22 @@ describe('memory and timeout', () => {
 });
 
 describe('existing buckets', () => {
-  test('are used as they are, with their keys, and keep their other notifications', () => {
-    const { template } = synthesize((stack) => {
-      const encryptionKey = Key.fromKeyArn(stack, 'Key', 'arn:aws:kms:us-east-1:111122223333:key/abc');
-      const existing = (bucketName) => Bucket.fromBucketAttributes(stack, bucketName, { bucketName, encryptionKey });
-      return { inputBucket: existing('old-in'), outputBucket: existing('old-out') };
-    });
+  const existing = (stack) => ({
+    inputBucket: Bucket.fromBucketName(stack, 'In', 'old-in'),
+    outputBucket: Bucket.fromBucketName(stack, 'Out', 'old-out'),
+  });
+
+  test('are used as they are, and keep their other notifications', () => {
+    const { template } = synthesize(existing, { [KEEP_NOTIFICATIONS]: false });
     template.resourceCountIs('AWS::S3::Bucket', 0);
     template.hasResourceProperties('Custom::S3BucketNotifications', { BucketName: 'old-in', Managed: false });
-    expect(solverStatements(template).flatMap(({ Action }) => Action)).toEqual(
-      expect.arrayContaining(['kms:Decrypt', 'kms:GenerateDataKey']),
-    );
+  });
+
+  test('start no job before the function has its permission and its failure destination', () => {
+    const { template } = synthesize(existing);
+    const needed = ['Permission', 'EventInvokeConfig'].map((type) => template.getResourceId(`AWS::Lambda::${type}`));
+    const [{ DependsOn }] = Object.values(template.findResources('Custom::S3BucketNotifications'));
+    expect(DependsOn).toEqual(expect.arrayContaining(needed));
   });
 
   test('may belong to another stack, which does not come to depend on this one', () => {
@@ -195,6 +246,39 @@ describe('existing buckets', () => {
     new Highway2Pipeline(stack, 'Judge', { inputBucket: new Bucket(storage, 'Inputs') });
     Template.fromStack(stack).resourceCountIs('Custom::S3BucketNotifications', 1);
     expect(storage.dependencies).toEqual([]);
+  });
+
+  test.each([
+    { notifies: true, keeps: false, warnings: 1 },
+    { notifies: true, keeps: true, warnings: 0 },
+    { notifies: false, keeps: false, warnings: 0 },
+  ])('get a warning only if their own stack would erase the trigger: %j', ({ notifies, keeps, warnings }) => {
+    const app = newApp({ [KEEP_NOTIFICATIONS]: keeps });
+    const inputBucket = new Bucket(new Stack(app, 'Storage'), 'Inputs');
+    const stack = new Stack(app, 'Compute');
+    new Highway2Pipeline(stack, 'Judge', { inputBucket });
+    if (notifies) inputBucket.enableEventBridgeNotification();
+    const found = Annotations.fromStack(stack).findWarning('*', Match.stringLikeRegexp('erase the trigger'));
+    expect(found).toHaveLength(warnings);
+  });
+
+  describe.each(['inputBucket', 'outputBucket'])('an %s in eu-west-1', (prop) => {
+    function deployTo(region) {
+      const stack = new Stack(newApp(), 'Test', { env: { region } });
+      const bucket = Bucket.fromBucketAttributes(stack, 'Old', { bucketName: 'old', region: 'eu-west-1' });
+      new Highway2Pipeline(stack, 'Judge', { [prop]: bucket });
+      const { CheckBootstrapVersion: _, ...rules } = Template.fromStack(stack).toJSON().Rules;
+      return Object.values(rules).flatMap(({ Assertions }) => Assertions.map(({ Assert }) => Assert));
+    }
+
+    test('is taken by a stack in that region, and refused by one in another', () => {
+      expect(deployTo('eu-west-1')).toEqual([]);
+      expect(() => deployTo('us-east-1')).toThrow(`${prop} is in eu-west-1`);
+    });
+
+    test('has CloudFormation check a stack that names no region', () => {
+      expect(deployTo(undefined)).toEqual([{ 'Fn::Equals': [{ Ref: 'AWS::Region' }, 'eu-west-1'] }]);
+    });
   });
 
   test('may not be one and the same', () => {

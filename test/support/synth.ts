@@ -1,11 +1,14 @@
-import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { App, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
+import config from '../../cdk.json' with { type: 'json' };
 import { Highway2Pipeline } from '../../infra/index.ts';
+
+/** The template of the first release, commit c96ab83. Every later one must be able to update it. */
+export const V1_TEMPLATE = join(import.meta.dirname, '..', 'fixtures', 'v1', 'template.json');
 
 /** An app with the context that `cdk deploy` gives it, which turns the validator's findings into errors. */
 export function newApp(context = {}) {
-  const config = JSON.parse(readFileSync(new URL('../../cdk.json', import.meta.url), 'utf8'));
   return new App({ context: { ...config.context, ...context } });
 }
 

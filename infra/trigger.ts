@@ -1,0 +1,51 @@
+/** The notification by which an upload starts a job. */
+import { Annotations, Aspects, CfnResource, FeatureFlags, Stack } from 'aws-cdk-lib';
+import type * as lambda from 'aws-cdk-lib/aws-lambda';
+import * as s3 from 'aws-cdk-lib/aws-s3';
+import { LambdaDestination } from 'aws-cdk-lib/aws-s3-notifications';
+import { S3_KEEP_NOTIFICATION_IN_IMPORTED_BUCKET } from 'aws-cdk-lib/cx-api';
+import type { Construct, IConstruct } from 'constructs';
+import { acknowledge } from './acknowledge.ts';
+
+export function addTrigger(scope: Construct, inputBucket: s3.IBucket, solver: lambda.Function): void {
+  const stack = Stack.of(scope);
+  let bucket = inputBucket;
+  if (Stack.of(inputBucket) !== stack) {
+    // A notification lives in its bucket's stack, and another stack must not come to depend on this one.
+    bucket = s3.Bucket.fromBucketName(scope, 'Trigger', inputBucket.bucketName);
+    warnIfOwnerErases(scope, inputBucket);
+  }
+  // Every kind of upload counts, as large ones end in CompleteMultipartUpload.
+  bucket.addEventNotification(s3.EventType.OBJECT_CREATED, new GuardedDestination(solver));
+  for (const helper of stack.node.children.filter(({ node }) => node.id.startsWith('BucketNotificationsHandler'))) {
+    acknowledge(helper, 'AwsSolutions-IAM4', "CDK's own helper sets the notification, and logs by a managed policy.");
+  }
+}
+
+/** Waits for the function's failure destination, since a bucket that is in use starts jobs at once. */
+class GuardedDestination implements s3.IBucketNotificationDestination {
+  private readonly solver: lambda.Function;
+
+  constructor(solver: lambda.Function) {
+    this.solver = solver;
+  }
+
+  bind(scope: Construct, bucket: s3.IBucketRef): s3.BucketNotificationDestinationConfig {
+    const { dependencies = [], ...config } = new LambdaDestination(this.solver).bind(scope, bucket);
+    return { ...config, dependencies: [...dependencies, this.solver.node.findChild('EventInvokeConfig')] };
+  }
+}
+
+/** Without the flag, the stack that made a bucket replaces all of its notifications whenever it sets its own. */
+function warnIfOwnerErases(scope: Construct, bucket: s3.IBucket): void {
+  const flag = S3_KEEP_NOTIFICATION_IN_IMPORTED_BUCKET;
+  if (!(bucket instanceof s3.Bucket) || FeatureFlags.of(bucket).isEnabled(flag)) return;
+  // An aspect, because the owner may add a notification after this point.
+  Aspects.of(bucket).add({
+    visit(node: IConstruct): void {
+      if (!CfnResource.isCfnResource(node) || node.cfnResourceType !== 'Custom::S3BucketNotifications') return;
+      const text = `a change to the notifications of ${bucket.node.path} will erase the trigger: set ${flag} to true`;
+      Annotations.of(scope).addWarningV2('highway2:triggerErased', text);
+    },
+  });
+}
