@@ -1,3 +1,4 @@
+import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
 
 const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM'] as const;
@@ -12,6 +13,8 @@ export function exitOnInterrupt(lastWords: () => void): void {
       try {
         lastWords();
       } finally {
+        // At exit Node restores the terminal, and some versions crash if it has hung up.
+        if (signal === 'SIGHUP') for (const descriptor of [0, 1, 2]) closeSync(descriptor);
         process.exit(128 + constants.signals[signal]);
       }
     });

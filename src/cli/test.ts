@@ -1,3 +1,4 @@
+import type { InputFile } from '../files/entry.ts';
 import { judgeOnFiles, suiteFiles } from '../trial/judge-program.ts';
 import { reportCases } from './cases.ts';
 import { OK, parse, UsageError } from './command.ts';
@@ -61,10 +62,19 @@ export async function run(args: string[]): Promise<number> {
     return testStress(program, seconds('--stress', values.stress), values);
   }
   if (values.save !== undefined) throw new UsageError('--save needs --stress');
-  const files = paths.length > 0 ? await listInputs(paths, values) : suiteFiles();
+  const files = paths.length > 0 ? (await listInputs(paths, values))?.map(readIfTyped) : suiteFiles();
   if (!files) return OK;
   exitOnInterrupt(() => warn('Interrupted.'));
   return reportCases(judgeOnFiles(program, files), values.json);
+}
+
+/** Reading a terminal blocks, so it comes before the handlers that would keep Ctrl-C waiting. */
+function readIfTyped(file: InputFile): InputFile {
+  if (file.path !== '-') return file;
+  const stored = file.read();
+  // An error is reported when the file's turn comes.
+  stored.catch(() => {});
+  return { ...file, read: () => stored };
 }
 
 function seconds(flag: string, text: string): number {
