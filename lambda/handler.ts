@@ -28,7 +28,7 @@ export async function handler(event: UploadEvent, context: Context): Promise<voi
     let upload: Upload | undefined;
     try {
       upload = readRecord(record);
-      const outcome = await runJob(new Bucket(s3, upload.bucket, allowance), outputs, upload.key);
+      const outcome = await runJob(new Bucket(s3, upload.bucket, allowance), outputs, upload);
       if (outcome) log.finished(upload, outcome);
       else log.skipped(upload);
     } catch (error) {

@@ -2,8 +2,10 @@
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
+import { startPipeline } from '../infra/local/pipeline.ts';
 import { ROOT } from '../infra/local/script.ts';
 import manifest from '../package.json' with { type: 'json' };
+import lock from '../package-lock.json' with { type: 'json' };
 import { folderWith, run } from './support/command.ts';
 import { caseFile } from './support/grids.ts';
 
@@ -29,6 +31,28 @@ test('the command solves', async () => {
     input: caseFile('example-2.in'),
   });
   expect(stdout).toBe('3\n');
+});
+
+test('the batch client needs no SDK to be installed, and does not warn on Node 20', async () => {
+  const { server, close } = await startPipeline();
+  const { inputBucket, outputBucket, functionName, endpoint } = server.target;
+  const target = ['--input-bucket', inputBucket, '--output-bucket', outputBucket, '--function', functionName];
+  project.write('a.in', caseFile('example-2.in'));
+  project.write('as-20.cjs', "Object.defineProperty(process, 'version', { value: 'v20.0.0' });");
+  const command = ['--require', './as-20.cjs', `node_modules/highway2/${manifest.bin.highway2}`];
+  const { code, stderr } = await node([...command, 'submit', 'a.in', '--out', '.', ...target, '--endpoint', endpoint]);
+  await close();
+  expect([code, stderr]).toEqual([0, expect.not.stringMatching(/warning/i)]);
+  expect(project.read('a.out')).toBe('3\n');
+});
+
+test('no package that is shipped or installed has dropped Node 20', () => {
+  const shipped = project.read('node_modules/highway2/dist/sdk.licences.txt').match(/(?<=^Package: ).+(?=@)/gm);
+  expect(shipped).toContain('@aws-sdk/client-s3');
+  const tooNew = Object.entries(lock.packages)
+    .filter(([path, { dev }]) => !dev || shipped.some((name) => path.endsWith(`node_modules/${name}`)))
+    .filter(([, { engines }]) => Number(/\d+/.exec(engines?.node)?.[0]) > 20);
+  expect(tooNew).toEqual([]);
 });
 
 test('import and require give the promised names', async () => {

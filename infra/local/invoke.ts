@@ -4,7 +4,7 @@ import { dirname, join, resolve, sep } from 'node:path';
 import { CreateBucketCommand } from '@aws-sdk/client-s3';
 import { readRecord, type UploadEvent } from '../../lambda/event.ts';
 import { BatchBucket } from '../../src/batch/batch-bucket.ts';
-import { connect, DEFAULT_SETTINGS } from '../../src/batch/connection.ts';
+import { connect } from '../../src/batch/connection.ts';
 import { FAILED, OK, parse } from '../../src/cli/command.ts';
 import { about, print, say, warn } from '../../src/cli/io.ts';
 import { MAX_FILE_BYTES } from '../../src/format/limits.ts';
@@ -33,7 +33,7 @@ await runScript(HELP, async (args) => {
   for (const { bucket, key } of uploads) {
     const file = join(folder, key);
     if (file.startsWith(folder + sep) && statSync(file, { throwIfNoEntry: false })?.isFile()) {
-      await new BatchBucket(server.s3, bucket, () => DEFAULT_SETTINGS.timeoutMs).upload(key, readFileSync(file));
+      await new BatchBucket(server.s3, bucket).upload(key, readFileSync(file));
     } else if (!key.endsWith('/')) {
       warn(`No file for the key ${key}, so the function will find it deleted.`);
     }

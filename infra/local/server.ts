@@ -1,4 +1,4 @@
-/** AWS on one loopback port: fauxqs for S3 and its events, and the one Lambda call that `retry` makes. */
+/** AWS on one loopback port: fauxqs for S3 and its events, and the one Lambda call that the batch client makes. */
 import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { CreateBucketCommand, PutBucketNotificationConfigurationCommand, S3Client } from '@aws-sdk/client-s3';
@@ -34,6 +34,10 @@ export class LocalServer {
     // fauxqs's own parser stops at 11 MiB, and the function writes larger answers than that in one request.
     app.removeContentTypeParser('*');
     app.addContentTypeParser('*', (_: unknown, body: Readable) => buffer(body));
+    // No parser runs for an empty body with no Content-Type, and fauxqs cannot store a missing one.
+    app.addHook('preValidation', async (request) => {
+      if (request.method === 'PUT') request.body ??= Buffer.alloc(0);
+    });
     // fauxqs asks for no password and lets in every origin, so any web page could read the buckets.
     app.addHook('onRequest', async (request, reply) => (request.headers.origin ? reply.code(403).send() : undefined));
     app.post<{ Params: { name: string }; Body: Buffer }>(
@@ -43,8 +47,10 @@ export class LocalServer {
           reply.code(status).header('x-amzn-errortype', type).send({ message });
         if (request.params.name !== FUNCTION_NAME)
           return refuse(404, 'ResourceNotFoundException', 'Function not found');
-        if (request.headers['x-amz-invocation-type'] !== 'Event') {
-          return refuse(400, 'InvalidParameterValueException', 'Only the invocation type Event is served locally');
+        const type = request.headers['x-amz-invocation-type'];
+        if (type === 'DryRun') return reply.code(204).send();
+        if (type !== 'Event') {
+          return refuse(400, 'InvalidParameterValueException', 'Only Event and DryRun are served locally');
         }
         server.onEvent(JSON.parse(String(request.body)));
         return reply.code(202).send();

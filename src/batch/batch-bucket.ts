@@ -1,31 +1,27 @@
 /** The S3 calls that the batch client makes beyond those of a job. */
-import { ListObjectsV2Command } from '@aws-sdk/client-s3';
+import { createHash } from 'node:crypto';
 import { Upload } from '@aws-sdk/lib-storage';
-import { Bucket, bareEtag } from '../pipeline/bucket.ts';
-import { compareKeys, decodeKey } from '../pipeline/keys.ts';
+import { Bucket, bareEtag, type Entry, type Metadata } from '../pipeline/bucket.ts';
+import { compareKeys } from '../pipeline/keys.ts';
 
-/** Larger files go up in parts, so that a hiccup costs a part and not the file. */
+/** Larger files go up in parts, so that a hiccup costs a part and not the file. The AWS CLI cuts them alike. */
 const PART_BYTES = 8 * 1024 * 1024;
 
-export interface Entry {
-  readonly key: string;
-  readonly etag: string;
-  readonly size: number;
-}
-
-interface Page {
-  readonly entries: readonly Entry[];
-  readonly next: string | undefined;
+/** The ETag that `upload` gets for these bytes from a bucket with no KMS key. */
+export function plainEtagOf(bytes: Uint8Array): string {
+  const md5 = (data: Uint8Array): Buffer => createHash('md5').update(data).digest();
+  if (bytes.length <= PART_BYTES) return md5(bytes).toString('hex');
+  const parts: Buffer[] = [];
+  for (let at = 0; at < bytes.length; at += PART_BYTES) parts.push(md5(bytes.subarray(at, at + PART_BYTES)));
+  return `${md5(Buffer.concat(parts)).toString('hex')}-${parts.length}`;
 }
 
 export class BatchBucket extends Bucket {
   /** Returns the new object's ETag. */
-  upload(key: string, bytes: Uint8Array): Promise<string> {
-    return this.call('the upload', async (abortController) => {
-      const params = { Bucket: this.name, Key: key, Body: bytes };
-      const upload = new Upload({ client: this.client, params, partSize: PART_BYTES, queueSize: 1, abortController });
-      return bareEtag((await upload.done()).ETag);
-    });
+  async upload(key: string, bytes: Uint8Array, metadata?: Metadata): Promise<string> {
+    const params = { Bucket: this.name, Key: key, Body: bytes, Metadata: metadata };
+    const upload = new Upload({ client: this.client, params, partSize: PART_BYTES, queueSize: 1 });
+    return bareEtag((await upload.done()).ETag);
   }
 
   async list(prefix: string): Promise<Entry[]> {
@@ -40,12 +36,12 @@ export class BatchBucket extends Bucket {
   }
 
   /**
-   * The ETags of those `keys` that exist, all under `prefix`. Each page starts just before the next key
+   * Those `keys` that exist, all under `prefix`. Each page starts just before the next key
    * that is wanted, so other objects in the bucket cost little however many they are.
    */
-  async find(prefix: string, keys: readonly string[]): Promise<Map<string, string>> {
+  async find(prefix: string, keys: readonly string[]): Promise<Map<string, Entry>> {
     const wanted = new Set(keys);
-    const found = new Map<string, string>();
+    const found = new Map<string, Entry>();
     let seen = '';
     for (const key of keys.toSorted(compareKeys)) {
       while (compareKeys(seen, key) < 0) {
@@ -53,28 +49,14 @@ export class BatchBucket extends Bucket {
         const start = compareKeys(seen, justBefore) < 0 ? justBefore : seen;
         const { entries, next } = await this.page({ Prefix: prefix, StartAfter: start || undefined });
         for (const entry of entries) {
-          if (wanted.has(entry.key)) found.set(entry.key, entry.etag);
+          if (wanted.has(entry.key)) found.set(entry.key, entry);
         }
         if (!next) return found;
         // S3 may cut a page short, even to nothing, when it meets many deleted objects.
-        if (entries.length === 0) return new Map((await this.list(prefix)).map((entry) => [entry.key, entry.etag]));
+        if (entries.length === 0) return new Map((await this.list(prefix)).map((entry) => [entry.key, entry]));
         seen = entries[entries.length - 1].key;
       }
     }
     return found;
-  }
-
-  private page(range: { Prefix: string; StartAfter?: string; ContinuationToken?: string }): Promise<Page> {
-    return this.call('ListObjectsV2', async ({ signal }) => {
-      // XML cannot carry every key, so ask for them encoded. A server that obliges says so.
-      const command = new ListObjectsV2Command({ Bucket: this.name, EncodingType: 'url', ...range });
-      const response = await this.client.send(command, { abortSignal: signal });
-      const entries = (response.Contents ?? []).map(({ Key = '', ETag, Size = 0 }) => ({
-        key: response.EncodingType === 'url' ? decodeKey(Key) : Key,
-        etag: bareEtag(ETag),
-        size: Size,
-      }));
-      return { entries, next: response.NextContinuationToken };
-    });
   }
 }

@@ -28,12 +28,18 @@ export async function fetchReport(connection: Connection, key: string, etag: str
 }
 
 export async function hasAnswer({ target, outputs }: Connection, key: string, etag: string): Promise<boolean> {
-  const answer = await persist(target, 's3:GetObject', outputs.name, () => outputs.head(answerKeyOf(key)));
+  const answerKey = answerKeyOf(key);
+  // A HEAD that fails has no body to say why. A GET has.
+  const look = (): Promise<ObjectHead | undefined> => outputs.head(answerKey).catch(() => outputs.read(answerKey, 0));
+  const answer = await persist(target, 's3:GetObject', outputs.name, look);
   return answer !== undefined && isMadeFrom(answer, etag);
 }
 
-function fetchObject({ target, outputs }: Connection, key: string): Promise<StoredObject | undefined> {
-  return persist(target, 's3:GetObject', outputs.name, () => outputs.read(key, MAX_FILE_BYTES));
+function fetchObject({ target, outputs, traffic }: Connection, key: string): Promise<StoredObject | undefined> {
+  const count = (bytes: number): void => {
+    traffic.down += bytes;
+  };
+  return persist(target, 's3:GetObject', outputs.name, () => outputs.read(key, MAX_FILE_BYTES, count));
 }
 
 function isMadeFrom(answer: ObjectHead, etag: string): boolean {

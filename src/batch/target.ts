@@ -16,6 +16,9 @@ export interface Target {
   readonly endpoint?: string;
   /** The local pipeline gets dummy credentials, and the user's own are never looked up. */
   readonly local?: boolean;
+  readonly profile?: string;
+  /** The outputs file that named it, and the stack in that file. */
+  readonly source?: { readonly file: string; readonly stack: string };
 }
 
 export interface TargetFlags {
@@ -26,6 +29,7 @@ export interface TargetFlags {
   readonly function?: string;
   readonly region?: string;
   readonly endpoint?: string;
+  readonly profile?: string;
 }
 
 type Outputs = Record<string, string | undefined>;
@@ -34,7 +38,7 @@ type Outputs = Record<string, string | undefined>;
 export function findTarget(flags: TargetFlags): Target {
   const byFlags = flags['input-bucket'] && flags['output-bucket'];
   const file = flags.outputs ?? (byFlags ? undefined : DEFAULT_FILES.find((name) => existsSync(name)));
-  const outputs = file === undefined ? {} : pickPipeline(file, flags.stack);
+  const [stack, outputs]: [string, Outputs] = file === undefined ? ['', {}] : pickPipeline(file, flags.stack);
   const inputBucket = flags['input-bucket'] ?? outputs.InputBucketName;
   const outputBucket = flags['output-bucket'] ?? outputs.OutputBucketName;
   if (!inputBucket || !outputBucket) {
@@ -50,14 +54,34 @@ export function findTarget(flags: TargetFlags): Target {
     region: flags.region ?? outputs.Region,
     endpoint: flags.endpoint ?? outputs.LocalEndpoint,
     local: outputs.LocalEndpoint !== undefined,
+    profile: flags.profile,
+    source: file === undefined ? undefined : { file, stack },
   };
 }
 
-function pickPipeline(file: string, wanted: string | undefined): Outputs {
+/** Such as "Highway2 of cdk-outputs.json, in eu-west-1". */
+export function describeTarget(target: Target): string {
+  const { source, region, endpoint, local, profile } = target;
+  const facts = [
+    source ? `${source.stack} of ${source.file}` : 'the pipeline that the flags name',
+    // An origin has no password in it.
+    endpoint && URL.canParse(endpoint) ? `at ${new URL(endpoint).origin}` : region && `in ${region}`,
+    !local && profile && `as ${profile}`,
+  ];
+  return facts.filter(Boolean).join(', ') + localAlternative(target);
+}
+
+/** A clause for the user whose `npm run local` is hidden by the outputs of a deployed stack, or else nothing. */
+export function localAlternative({ source }: Target): string {
+  const hidden = source?.file === DEFAULT_FILES[0] && existsSync(LOCAL_OUTPUTS_FILE);
+  return hidden ? `; for the local pipeline, pass --outputs ${LOCAL_OUTPUTS_FILE}` : '';
+}
+
+function pickPipeline(file: string, wanted: string | undefined): [string, Outputs] {
   const pipelines = [...readPipelines(file)].filter(([, outputs]) => outputs.InputBucketName);
   if (pipelines.length === 0) throw new Error(`${file} holds the outputs of no Highway2Pipeline`);
   const chosen = pipelines.filter(([name]) => !wanted || name === wanted || name.startsWith(`${wanted}/`));
-  if (chosen.length === 1) return chosen[0][1];
+  if (chosen.length === 1) return chosen[0];
   throw new Error(`choose a pipeline of ${file} with --stack: ${pipelines.map(([name]) => name).join(', ')}`);
 }
 

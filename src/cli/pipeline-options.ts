@@ -2,6 +2,7 @@
 import { type Connection, connect, DEFAULT_SETTINGS } from '../batch/connection.ts';
 import { findTarget, type TargetFlags } from '../batch/target.ts';
 import { wholeNumber } from './command.ts';
+import { warn } from './io.ts';
 
 export const PIPELINE_OPTIONS = {
   outputs: { type: 'string' },
@@ -11,6 +12,7 @@ export const PIPELINE_OPTIONS = {
   function: { type: 'string' },
   region: { type: 'string' },
   endpoint: { type: 'string' },
+  profile: { type: 'string' },
   concurrency: { type: 'string', default: String(DEFAULT_SETTINGS.concurrency) },
   timeout: { type: 'string', default: String(DEFAULT_SETTINGS.timeoutMs / 1000) },
 } as const;
@@ -21,6 +23,7 @@ export const PIPELINE_HELP = `Finding the pipeline:
   --stack NAME       which pipeline, if the file holds several
   --input-bucket NAME, --output-bucket NAME, --function NAME
   --region NAME, --endpoint URL
+  --profile NAME     take credentials and settings from this AWS profile
 
 Pace:
   --concurrency N    files in flight at once (default ${PIPELINE_OPTIONS.concurrency.default})
@@ -33,4 +36,16 @@ export function connectBy(values: TargetFlags & { concurrency: string; timeout: 
   const concurrency = wholeNumber('--concurrency', values.concurrency, 1);
   const timeoutMs = Math.min(1000 * wholeNumber('--timeout', values.timeout, 1), LONGEST_TIMEOUT_MS);
   return connect(findTarget(values), { concurrency, timeoutMs });
+}
+
+/** Such a prefix is legal, so it is used as it is. It is seldom what was meant. */
+export function warnOfOddPrefix(prefix: string): void {
+  if (!/^([a-z][a-z\d+.-]*:\/\/|\.{0,2}\/)/i.test(prefix)) return;
+  warn(
+    `Warning: a prefix is the start of a key, like round-1/, and not a URL or a path. "${prefix}" is taken literally.`,
+  );
+}
+
+export function warnOfNoMatch({ inputs }: Connection, prefix: string): void {
+  warn(prefix ? `No input in ${inputs.name} starts with "${prefix}".` : `There is no input in ${inputs.name}.`);
 }

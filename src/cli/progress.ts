@@ -1,37 +1,82 @@
-/** The progress of a batch, on standard error: a bar on a terminal, plain lines elsewhere. */
+/** The progress of a batch, on standard error: a bar on a terminal, and elsewhere a line whenever it has changed. */
 import { SingleBar } from 'cli-progress';
-import type { Listener } from '../batch/submit.ts';
+import { warn } from './io.ts';
 
+const DRAW_EVERY_MS = 100;
 const LINE_EVERY_MS = 2000;
+const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM'] as const;
 
-export class Progress implements Listener {
-  private readonly bar: SingleBar;
-  private uploads = 0;
+/** It shows from `start` to `stop`. In between, every other line for standard error must go through `tell`. */
+export class Progress {
+  private readonly total: number;
+  private readonly describe: (done: string) => string;
+  private readonly bar: SingleBar | undefined;
+  private done = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private lastLine = '';
 
-  constructor(total: number) {
-    const counts = '{sent}/{total} sent, {value}/{total} done';
-    this.bar = new SingleBar({
-      format: process.stderr.isTTY ? `[{bar}] ${counts}` : counts,
-      barsize: 30,
-      // Cut a long line, and leave the terminal's own wrapping alone: an interrupt would not restore it.
-      linewrap: true,
-      noTTYOutput: true,
-      notTTYSchedule: LINE_EVERY_MS,
-    });
-    // Progress that nobody reads is no reason to stop.
-    process.stderr.on('error', () => this.bar.stop());
-    this.bar.start(total, 0, { sent: 0 });
+  /** `describe` may put more around the words "3/8 done". It is asked anew at each drawing. */
+  constructor(total: number, describe: (done: string) => string = (done) => done) {
+    this.total = total;
+    this.describe = describe;
+    // Cut a long line, and leave the terminal's own wrapping alone: a kill would not restore it.
+    const look = { format: '[{bar}] {text}', barsize: 20, linewrap: true, clearOnComplete: true };
+    this.bar = process.stderr.isTTY ? new SingleBar(look) : undefined;
   }
 
-  sent(): void {
-    this.bar.update({ sent: ++this.uploads });
+  /** Call it after `exitCleanlyOnSignal`, whose last words it then makes room for. */
+  start(): void {
+    for (const signal of SIGNALS) {
+      if (process.listenerCount(signal) > 0) process.prependOnceListener(signal, () => this.stop());
+    }
+    // Progress that nobody reads is no reason to stop the work.
+    if (this.bar) process.stderr.on('error', () => this.bar?.stop());
+    this.timer = setInterval(() => this.draw(), this.bar ? DRAW_EVERY_MS : LINE_EVERY_MS);
+    this.showBar();
   }
 
-  decided(): void {
-    this.bar.increment();
+  advance(): void {
+    this.done++;
   }
 
+  /** Writes a line at once, above the bar. */
+  tell(line: string): void {
+    this.bar?.stop();
+    warn(line);
+    if (this.timer) this.showBar();
+  }
+
+  /** Leaves the last count as a plain line. */
   stop(): void {
-    this.bar.stop();
+    if (!this.timer) return;
+    clearInterval(this.timer);
+    this.timer = undefined;
+    this.bar?.stop();
+    this.writeLine();
   }
+
+  private showBar(): void {
+    this.bar?.start(this.total, this.done, { text: this.text() });
+  }
+
+  private draw(): void {
+    if (this.bar) this.bar.update(this.done, { text: this.text() });
+    else this.writeLine();
+  }
+
+  private writeLine(): void {
+    const line = this.text();
+    if (line !== this.lastLine) warn(line);
+    this.lastLine = line;
+  }
+
+  private text(): string {
+    return this.describe(`${this.done}/${this.total} done`);
+  }
+}
+
+/** Such as "812 B" or "14.2 MB". */
+export function sizeOf(bytes: number): string {
+  if (bytes < 1e3) return `${bytes} B`;
+  return bytes < 1e6 ? `${Math.floor(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }

@@ -2,7 +2,7 @@ import { retry } from '../batch/retry.ts';
 import { plural } from '../format/text.ts';
 import { FAILED, OK, parse } from './command.ts';
 import { say, warn } from './io.ts';
-import { connectBy, PIPELINE_HELP, PIPELINE_OPTIONS } from './pipeline-options.ts';
+import { connectBy, PIPELINE_HELP, PIPELINE_OPTIONS, warnOfNoMatch, warnOfOddPrefix } from './pipeline-options.ts';
 
 export const help = `Usage: highway2 retry [PREFIX]
 
@@ -21,7 +21,11 @@ Examples:
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parse(args, PIPELINE_OPTIONS, '[PREFIX]', [0, 1]);
-  const retried = await retry(connectBy(values), positionals[0] ?? '');
+  const [prefix = ''] = positionals;
+  const connection = connectBy(values);
+  warnOfOddPrefix(prefix);
+  const { found, retried } = await retry(connection, prefix);
+  if (found === 0) warnOfNoMatch(connection, prefix);
   for (const { key, problem } of retried) {
     if (problem) warn(`not queued: ${key}: ${problem}`);
     else say(`queued: ${key}`);

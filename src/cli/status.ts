@@ -2,7 +2,7 @@ import { type InputStatus, statusOf } from '../batch/status.ts';
 import { countByStatus, summarise } from '../batch/summary.ts';
 import { OK, parse } from './command.ts';
 import { printJson, say } from './io.ts';
-import { connectBy, PIPELINE_HELP, PIPELINE_OPTIONS } from './pipeline-options.ts';
+import { connectBy, PIPELINE_HELP, PIPELINE_OPTIONS, warnOfNoMatch, warnOfOddPrefix } from './pipeline-options.ts';
 
 export const help = `Usage: highway2 status [PREFIX] [--json]
 
@@ -10,7 +10,7 @@ Lists the inputs whose keys start with PREFIX, each as one of:
 
   solved      the answer and the report are of the current input
   rejected    the report says what is wrong with the current input
-  stale       what is stored is of another version, or is incomplete
+  stale       what is stored is of another version, incomplete or unreadable
   unanswered  nothing is stored yet
 
   --json             print { "counts", "inputs": [{ "key", "status", ... }] }
@@ -26,7 +26,11 @@ Examples:
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parse(args, { ...PIPELINE_OPTIONS, json: { type: 'boolean' } }, '[PREFIX]', [0, 1]);
-  const inputs = await statusOf(connectBy(values), positionals[0] ?? '');
+  const [prefix = ''] = positionals;
+  const connection = connectBy(values);
+  warnOfOddPrefix(prefix);
+  const inputs = await statusOf(connection, prefix);
+  if (inputs.length === 0) warnOfNoMatch(connection, prefix);
   if (values.json) {
     printJson({ counts: { solved: 0, rejected: 0, stale: 0, unanswered: 0, ...countByStatus(inputs) }, inputs });
     return OK;
@@ -42,5 +46,5 @@ export async function run(args: string[]): Promise<number> {
 function detailOf(input: InputStatus): string | undefined {
   if (input.status === 'solved') return `k = ${input.k}`;
   if (input.status === 'rejected') return input.error.message;
-  return input.status === 'unanswered' ? input.reason : undefined;
+  return input.reason;
 }

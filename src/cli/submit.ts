@@ -1,18 +1,20 @@
-import { submit } from '../batch/submit.ts';
+import { type Listener, submit } from '../batch/submit.ts';
 import { summarise } from '../batch/summary.ts';
+import { describeTarget } from '../batch/target.ts';
 import { OutFolder } from '../files/out-folder.ts';
 import { FAILED, OK, parse, UsageError } from './command.ts';
 import { FIND_HELP, FIND_OPTIONS, SAVE_HELP, SAVE_OPTIONS } from './folder-options.ts';
 import { exitCleanlyOnSignal, listInputs } from './folders.ts';
 import { say, warn } from './io.ts';
-import { connectBy, PIPELINE_HELP, PIPELINE_OPTIONS } from './pipeline-options.ts';
-import { Progress } from './progress.ts';
+import { connectBy, PIPELINE_HELP, PIPELINE_OPTIONS, warnOfOddPrefix } from './pipeline-options.ts';
+import { Progress, sizeOf } from './progress.ts';
 
 export const help = `Usage: highway2 submit PATH... --out DIR [--prefix FOLDER]
 
 Uploads files and folders, waits, and saves each answer and report in DIR. Ends
-with every file that has no answer, and why. If interrupted, run it again: a
-solved file of up to 8 MiB is not uploaded twice.
+with every file that has no answer, and why. When results do not come, it prompts
+the pipeline again. If interrupted, run it again: an unchanged file is not
+uploaded twice.
 
   --prefix FOLDER    put the inputs under FOLDER/ in the bucket
 
@@ -44,11 +46,22 @@ export async function run(args: string[]): Promise<number> {
   if (!files || !values.out) return OK;
   const connection = connectBy(values);
   const prefix = values.prefix ? values.prefix.replace(/\/?$/, '/') : '';
-  const out = new OutFolder(values.out, { overwrite: values.overwrite, tell: warn });
-  exitCleanlyOnSignal();
+  warnOfOddPrefix(prefix);
 
-  const progress = new Progress(files.length);
-  const verdicts = await submit(connection, { files, prefix, out, listener: progress }).finally(() => progress.stop());
+  const { target, traffic } = connection;
+  let sent = 0;
+  const progress = new Progress(
+    files.length,
+    (done) => `${sent}/${files.length} sent, ${done}, ${sizeOf(traffic.up)} up, ${sizeOf(traffic.down)} down`,
+  );
+  const tell = (line: string): void => progress.tell(line);
+  const listener: Listener = { sent: () => sent++, decided: () => progress.advance(), tell };
+  const out = new OutFolder(values.out, { overwrite: values.overwrite, tell });
+  warn(`Submitting to s3://${target.inputBucket}/${prefix} (${describeTarget(target)})`);
+  exitCleanlyOnSignal();
+  progress.start();
+
+  const verdicts = await submit(connection, { files, prefix, out, listener }).finally(() => progress.stop());
   const unsolved = verdicts.filter(({ status }) => status !== 'solved');
   for (const { file, status, detail } of unsolved) say(`${status}: ${file.path}: ${detail}`);
   say(`${summarise(verdicts, 'file')}. Results are in ${values.out}`);

@@ -1,13 +1,18 @@
-/** The S3 calls that a job makes. Each has one deadline around the request and its body. */
+/** The S3 calls that a job makes. Each can have one deadline around the request and its body. */
 import type { Readable } from 'node:stream';
 import {
   DeleteObjectCommand,
   GetObjectCommand,
   HeadObjectCommand,
+  ListObjectsV2Command,
   PutObjectCommand,
   type S3Client,
 } from '@aws-sdk/client-s3';
 import { withDeadline } from './deadline.ts';
+import { decodeKey } from './keys.ts';
+
+/** The metadata in which `submit` states the digest of an input, and the function repeats it on the report. */
+export const INPUT_SHA256 = 'input-sha256';
 
 export type Metadata = Readonly<Record<string, string>>;
 
@@ -23,20 +28,41 @@ export interface StoredObject extends ObjectHead {
   readonly bytes: Uint8Array | undefined;
 }
 
+export interface Entry {
+  readonly key: string;
+  readonly etag: string;
+  readonly size: number;
+  /** As from `Date.now()`, in whole seconds. */
+  readonly modified?: number;
+}
+
+export interface PageRange {
+  readonly Prefix: string;
+  readonly StartAfter?: string;
+  readonly ContinuationToken?: string;
+  readonly MaxKeys?: number;
+}
+
+export interface Page {
+  readonly entries: readonly Entry[];
+  readonly next: string | undefined;
+}
+
 /** Only "no such key" reads as undefined. A 403 or a missing bucket says nothing about the key, and throws. */
 export class Bucket {
   readonly name: string;
   protected readonly client: S3Client;
-  private readonly allowance: () => number;
+  private readonly allowance: (() => number) | undefined;
 
-  /** `allowance` gives the milliseconds that the next call may take. */
-  constructor(client: S3Client, name: string, allowance: () => number) {
+  /** `allowance` gives the milliseconds that the next call may take. Without it, the client must end a stall. */
+  constructor(client: S3Client, name: string, allowance?: () => number) {
     this.client = client;
     this.name = name;
     this.allowance = allowance;
   }
 
-  read(key: string, maxBytes: number): Promise<StoredObject | undefined> {
+  /** `onBytes` gets the size of each piece as it comes. */
+  read(key: string, maxBytes: number, onBytes?: (count: number) => void): Promise<StoredObject | undefined> {
     return this.call('GetObject', async ({ signal }) => {
       const command = new GetObjectCommand({ Bucket: this.name, Key: key });
       const response = await this.client.send(command, { abortSignal: signal }).catch(undefinedIf('NoSuchKey'));
@@ -45,7 +71,7 @@ export class Bucket {
       signal.addEventListener('abort', () => body.destroy());
       try {
         const head = headOf(response);
-        return { ...head, bytes: head.size > maxBytes ? undefined : await collect(body, head.size) };
+        return { ...head, bytes: head.size > maxBytes ? undefined : await collect(body, head.size, onBytes) };
       } finally {
         // A body that is neither read nor destroyed keeps its socket, and 50 of those freeze the client.
         body.destroy();
@@ -60,6 +86,12 @@ export class Bucket {
     });
   }
 
+  /** Whether a listing has the key. */
+  async lists(key: string): Promise<boolean> {
+    const { entries } = await this.page({ Prefix: key, MaxKeys: 1 });
+    return entries[0]?.key === key;
+  }
+
   async write(key: string, bytes: Uint8Array, type: string, metadata: Metadata): Promise<void> {
     const object = { Bucket: this.name, Key: key, Body: bytes, ContentType: type, Metadata: metadata };
     await this.call('PutObject', ({ signal }) =>
@@ -72,8 +104,23 @@ export class Bucket {
     await this.call('DeleteObject', ({ signal }) => this.client.send(command, { abortSignal: signal }));
   }
 
-  protected call<T>(action: string, work: (controller: AbortController) => Promise<T>): Promise<T> {
-    return withDeadline(action, this.allowance(), work);
+  protected page(range: PageRange): Promise<Page> {
+    return this.call('ListObjectsV2', async ({ signal }) => {
+      // XML cannot carry every key, so ask for them encoded. A server that obliges says so.
+      const command = new ListObjectsV2Command({ Bucket: this.name, EncodingType: 'url', ...range });
+      const response = await this.client.send(command, { abortSignal: signal });
+      const entries = (response.Contents ?? []).map(({ Key = '', ETag, Size = 0, LastModified }) => ({
+        key: response.EncodingType === 'url' ? decodeKey(Key) : Key,
+        etag: bareEtag(ETag),
+        size: Size,
+        modified: LastModified?.getTime(),
+      }));
+      return { entries, next: response.NextContinuationToken };
+    });
+  }
+
+  private call<T>(action: string, work: (controller: AbortController) => Promise<T>): Promise<T> {
+    return this.allowance ? withDeadline(action, this.allowance(), work) : work(new AbortController());
   }
 }
 
@@ -89,12 +136,17 @@ function headOf(response: { ETag?: string; ContentLength?: number; Metadata?: Me
 }
 
 /** The start of a file can be a valid input by itself, so a body must be whole before anyone sees it. */
-async function collect(body: AsyncIterable<Uint8Array>, size: number): Promise<Uint8Array> {
+async function collect(
+  body: AsyncIterable<Uint8Array>,
+  size: number,
+  onBytes?: (count: number) => void,
+): Promise<Uint8Array> {
   const bytes = new Uint8Array(size);
   let length = 0;
   for await (const chunk of body) {
     bytes.set(chunk, length);
     length += chunk.length;
+    onBytes?.(chunk.length);
   }
   if (length !== size) throw new Error(`the body ended after ${length} of ${size} bytes`);
   return bytes;

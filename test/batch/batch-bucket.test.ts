@@ -16,7 +16,7 @@ function bucketOf(keys, emptyPageAt = -1) {
       NextContinuationToken: page.length < rest.length ? `>${page.at(-1) ?? after}` : undefined,
     };
   };
-  return { bucket: new BatchBucket({ send }, 'bucket', () => 60_000), requests };
+  return { bucket: new BatchBucket({ send }, 'bucket'), requests };
 }
 
 const numbered = (prefix, length) => Array.from({ length }, (_, at) => `${prefix}${at}`);

@@ -12,8 +12,8 @@ function targetIn(stacks, flags = {}) {
 
 test('the outputs file names the pipeline, and flags win over it', () => {
   const target = { inputBucket: 'in', outputBucket: 'out', functionName: 'fn', region: 'eu-west-1', local: false };
-  expect(targetIn({ Highway2: PLAIN, Other: { FunctionName: 'x' } })).toEqual(target);
-  expect(targetIn({ Highway2: PLAIN }, { 'output-bucket': 'mine' })).toEqual({ ...target, outputBucket: 'mine' });
+  expect(targetIn({ Highway2: PLAIN, Other: { FunctionName: 'x' } })).toMatchObject(target);
+  expect(targetIn({ Highway2: PLAIN }, { 'output-bucket': 'mine' })).toMatchObject({ ...target, outputBucket: 'mine' });
 });
 
 test('one of several pipelines must be chosen', () => {

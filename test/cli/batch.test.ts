@@ -1,4 +1,5 @@
 /** `submit`, `status` and `retry` as a user runs them, on the local pipeline. */
+import { CompleteMultipartUploadCommand, CreateMultipartUploadCommand, UploadPartCommand } from '@aws-sdk/client-s3';
 import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import { FUNCTION_NAME, INPUT_BUCKET, OFFLINE, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
 import { startPipeline } from '../../infra/local/pipeline.ts';
@@ -65,7 +66,10 @@ describe('submit', () => {
       '',
     ]);
     expect(stderr).toContain('Moved out/bad.out to bad.out.stale: its input is now refused\n');
-    expect(stderr.replace(/^Moved.*\n/m, '')).toMatch(/^(\d\/4 sent, \d\/4 done\n+)+$/);
+    expect(stderr).toMatch(/^Submitting to s3:\/\/highway2-input\/mixed\/ \(.* at http:\/\/127\.0\.0\.1:\d+\)\n/);
+    expect(stderr).toMatch(
+      new RegExp(`\n4/4 sent, 4/4 done, ${ONE.length + OTHER.length + 12} B up, [1-9]\\d* k?B down\n$`),
+    );
     expect(folder.list('out').filter((name) => !name.endsWith('.json'))).toEqual([
       'a.out',
       'bad.out.stale',
@@ -144,6 +148,28 @@ describe('submit', () => {
     expect(count('PutObject')).toBe(0);
   });
 
+  test.each([
+    ['Invoke', undefined, 'invoking the function'],
+    ['PutObject', { status: 403, headers: { 'x-amzn-errortype': 'AccessDeniedException' } }, 'uploading again'],
+  ])('makes up for lost events by %s', async (action, dryRun, words) => {
+    using folder = folderWith(manyFiles(12));
+    let lost = 0;
+    server.onEvent = (event) => (lost < 12 ? lost++ : deliver(event));
+    proxy.intercept = (call) => (call.action === 'DryRun' ? dryRun : undefined);
+    const { code, stderr } = await folder.highway2(submitArgs(`lost-${action}`, '--timeout', '12'));
+    expect([code, stderr]).toEqual([0, expect.stringMatching(`Waiting for 12 results.* by ${words}`)]);
+    expect(count('Invoke') + count('PutObject')).toBeGreaterThanOrEqual(24);
+    expect(count('Invoke') > 0).toBe(action === 'Invoke');
+  });
+
+  test('rides out a false 404 for a result', async () => {
+    using folder = folderWith({ 't/a.in': ONE });
+    const missing = { status: 404, code: 'NoSuchKey' };
+    proxy.intercept = ({ action }) => (action === 'GetObject' && [1, 3].includes(count(action)) ? missing : undefined);
+    expect((await folder.highway2(submitArgs('false'))).code).toBe(0);
+    expect(count('GetObject')).toBe(5);
+  });
+
   test('rides out cut bodies and dropped connections', async () => {
     using folder = folderWith({ 't/a.in': ONE });
     const faults = ['cut-body', undefined, 'reset', undefined, 'lost-reply', undefined];
@@ -152,13 +178,117 @@ describe('submit', () => {
     expect(folder.read('out/a.out')).toBe(text(solveBytes(ONE)));
   });
 
-  test('sends a large file in parts', async () => {
+  test('sends a large file in parts, and only once', async () => {
     const file = generateBytes({ family: 'uniform', n: 1500, m: 1200, q: 0 });
     using folder = folderWith({ 't/big.in': file });
     expect((await folder.highway2(submitArgs('parts'))).code).toBe(0);
     expect(folder.read('out/big.out')).toBe(text(solveBytes(file)));
     expect((await report('parts/big.in')).input.etag).toMatch(/-2$/);
+    proxy.reset();
+    expect((await folder.highway2(submitArgs('parts'))).code).toBe(0);
+    expect([count('PutObject'), count('HeadObject')]).toEqual([0, 0]);
   });
+
+  describe('knows an unchanged file whose ETag is no digest of it, as under KMS,', () => {
+    /** An upload in one part gets such an ETag from any bucket. */
+    async function putOpaque(Key) {
+      const object = { Bucket: INPUT_BUCKET, Key };
+      const { metadata: Metadata } = await inputs.head(Key);
+      const { UploadId } = await server.s3.send(new CreateMultipartUploadCommand({ ...object, Metadata }));
+      const { ETag } = await server.s3.send(new UploadPartCommand({ ...object, UploadId, PartNumber: 1, Body: ONE }));
+      const MultipartUpload = { Parts: [{ ETag, PartNumber: 1 }] };
+      await server.s3.send(new CompleteMultipartUploadCommand({ ...object, UploadId, MultipartUpload }));
+      await until(async () => (await report(Key)).input.etag.endsWith('-1'));
+      await solver.idle();
+    }
+
+    test.each([
+      ['report', INPUT_BUCKET],
+      ['input', OUTPUT_BUCKET],
+    ])('by the %s', async (prefix, closed) => {
+      using folder = folderWith({ 't/a.in': ONE });
+      await folder.highway2(submitArgs(prefix));
+      await putOpaque(`${prefix}/a.in`);
+      proxy.reset();
+      proxy.intercept = ({ action, bucket }) => (action === 'HeadObject' && bucket === closed ? DENIED : undefined);
+      expect([(await folder.highway2(submitArgs(prefix))).code, count('PutObject')]).toEqual([0, 0]);
+      folder.write('t/a.in', text(ONE).replace('5 5 1', '5 5 0'));
+      await folder.highway2(submitArgs(prefix));
+      expect([folder.read('out/a.out'), count('PutObject')]).toEqual(['5\n', 1]);
+    });
+  });
+
+  test('names the pipeline, and uploads nothing to one whose stack is gone', async () => {
+    const Old = { InputBucketName: INPUT_BUCKET, OutputBucketName: OUTPUT_BUCKET, FunctionName: 'gone' };
+    using folder = folderWith({ 't/a.in': ONE, 'cdk-outputs.json': JSON.stringify({ Old }), 'local-outputs.json': '' });
+    const { code, stderr } = await folder.highway2(['submit', 't', '--out', 'out', '--endpoint', proxy.endpoint]);
+    expect([code, count('PutObject')]).toEqual([1, 0]);
+    expect(stderr).toMatch(/^Submitting to s3:.* \(Old of cdk-outputs\.json, /);
+    expect(stderr).toMatch(/no function gone.*destroyed.*--outputs local-outputs\.json.*ResourceNotFoundException/);
+  });
+
+  test('takes the keys and the region of --profile over those of the environment', async () => {
+    const config = '[profile work]\nregion = eu-west-1\naws_access_key_id = OFWORK\naws_secret_access_key = x\n';
+    using folder = folderWith({ 't/a.in': ONE, config });
+    const env = { ...OFFLINE, AWS_REGION: undefined, AWS_CONFIG_FILE: 'config' };
+    expect((await folder.highway2(submitArgs('profile', '--profile', 'work'), { env })).code).toBe(0);
+    for (const { signer } of proxy.calls) expect(signer).toMatch(/^OFWORK\/\d+\/eu-west-1\//);
+    const { stderr } = await folder.highway2(['status', ...TARGET, '--region', 'eu-west-1', '--profile', 'wrok'], {
+      env,
+    });
+    expect(stderr).toMatch(/no AWS credentials.*wrok/);
+  });
+});
+
+describe("one object's fault stays its own", () => {
+  const ARCHIVED = { status: 403, code: 'InvalidObjectState', message: 'not valid for the storage class' };
+
+  test.each([
+    ['a.in.report.json', ARCHIVED, /InvalidObjectState \(HTTP 403\): not valid for the storage class/],
+    ['a.out', DENIED, /AccessDenied \(HTTP 403\): injected/],
+  ])('in status: %s', async (name, fault, reason) => {
+    using folder = folderWith({ 't/a.in': ONE, 't/b.in': ONE });
+    await folder.highway2(submitArgs('own'));
+    proxy.intercept = ({ key }) => (key === `own/${name}` ? fault : undefined);
+    const { code, stdout } = await highway2(['status', 'own/', '--json', ...TARGET]);
+    expect([code, ...JSON.parse(stdout).inputs]).toMatchObject([
+      0,
+      { status: 'stale', reason: expect.stringMatching(reason) },
+      { status: 'solved' },
+    ]);
+  });
+
+  test('in submit', async () => {
+    using folder = folderWith({ 't/a.in': ONE, 't/b.in': ONE, 't/c.in': ONE });
+    proxy.intercept = ({ key }) => (['each/a.in', 'each/b.out'].includes(key) ? DENIED : undefined);
+    expect((await folder.highway2(submitArgs('each'))).stdout.split('\n')).toEqual([
+      expect.stringMatching(/^failed: t\/a\.in: access denied: ask for s3:PutObject/),
+      expect.stringMatching(/^failed: t\/b\.in: cannot fetch the result: access denied: ask for s3:GetObject/),
+      '3 files: 1 solved, 2 failed. Results are in out',
+      '',
+    ]);
+  });
+
+  test('and submit has an archived result made again', async () => {
+    using folder = folderWith({ 't/a.in': ONE });
+    await folder.highway2(submitArgs('cold'));
+    // A listing tells the time in whole seconds.
+    await until(async () => Date.now() > (await outputs.list('cold/'))[0].modified + 1000);
+    proxy.reset();
+    proxy.intercept = ({ action }) => (action === 'GetObject' && count('Invoke') === 0 ? ARCHIVED : undefined);
+    expect([(await folder.highway2(submitArgs('cold'))).code, count('PutObject')]).toEqual([0, 0]);
+  });
+});
+
+test.each([
+  ['status', 's3://highway2-input/a', true],
+  ['retry', '/a', true],
+  ['status', './a', true],
+  ['retry', '.a/', false],
+])('%s %s says that nothing matches; warning: %s', async (command, prefix, warned) => {
+  const { code, stderr } = await highway2([command, prefix, ...TARGET]);
+  expect([code, stderr.startsWith('Warning: a prefix is')]).toEqual([0, warned]);
+  expect(stderr).toContain(`No input in highway2-input starts with "${prefix}"`);
 });
 
 test('status tells the four states apart, and retry mends two of them', async () => {
@@ -218,7 +348,9 @@ describe('a wrong set-up gets one line that says what to do', () => {
     ['pass --region, or set AWS_REGION', without('AWS_REGION')],
     ['refused the credentials .ExpiredToken.', {}, { status: 400, code: 'ExpiredToken' }],
     ['pass --region eu-west-1', {}, redirect],
-    ['ask for s3:ListBucket on highway2-input', {}, DENIED],
+    ['ask for s3:ListBucket on highway2-input.*AccessDenied .HTTP 403.: injected', {}, DENIED],
+    ['clock is wrong.*RequestTimeTooSkewed', {}, { status: 403, code: 'RequestTimeTooSkewed' }],
+    ['was refused .AllAccessDisabled', {}, { status: 403, code: 'AllAccessDisabled' }],
   ])('%s', async (pattern, options, fault = undefined) => {
     proxy.intercept = () => fault;
     expect(await highway2(['status', ...TARGET], options)).toMatchObject(line(pattern));
@@ -235,9 +367,23 @@ describe('a wrong set-up gets one line that says what to do', () => {
   });
 
   test('uploads that are denied, however many files there are', async () => {
-    using folder = folderWith(manyFiles(50));
+    using folder = folderWith(manyFiles(100));
     proxy.intercept = ({ action }) => (action === 'PutObject' ? DENIED : undefined);
     const { code, stderr } = await folder.highway2(submitArgs('denied'));
-    expect({ code, stderr: stderr.replace(/^.*done\n+/gm, '') }).toEqual(line('ask for s3:PutObject'));
+    expect({ code, stderr: stderr.slice(stderr.indexOf('highway2: ')) }).toEqual(line('ask for s3:PutObject'));
+    expect(count('PutObject')).toBeLessThan(100);
+  });
+
+  test('a KMS key that lets no result be read', async () => {
+    using folder = folderWith({ 't/a.in': ONE });
+    const denial = { ...DENIED, message: 'User is not authorized to perform: kms:Decrypt' };
+    proxy.intercept = ({ action }) => (action === 'GetObject' ? denial : undefined);
+    for (const args of [submitArgs('kms'), ['status', 'kms/', ...TARGET]]) {
+      const { code, stderr } = await folder.highway2(args);
+      expect([code, stderr]).toEqual([
+        1,
+        expect.stringMatching(/^highway2: access denied on highway2-output \[.*kms:Decrypt/m),
+      ]);
+    }
   });
 });

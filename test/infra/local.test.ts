@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { BUNDLE_FOLDER } from '../../infra/bundle.ts';
 import { AsyncFunction } from '../../infra/local/async-function.ts';
+import { startPipeline } from '../../infra/local/pipeline.ts';
 import { ROOT } from '../../infra/local/script.ts';
 import { LocalServer } from '../../infra/local/server.ts';
 import { checkBytes, generateBytes } from '../../src/index.ts';
@@ -58,6 +59,16 @@ test('npm run local serves the batch client with no flags or credentials, and no
   expect([submitted.stdout, fromPage.status]).toEqual(['4 files: 4 solved. Results are in out\n', 403]);
   expect(await done).toMatchObject({ code: 0, stdout: expect.stringMatching(/s3 cp .*solved +staircase\.in: k = 5/s) });
   expect(existsSync(folder.path('local-outputs.json'))).toBe(false);
+});
+
+test('an empty upload with no Content-Type, as from the AWS CLI, is stored and reported', async () => {
+  const { server, close } = await startPipeline();
+  const { status } = await fetch(`${server.target.endpoint}/highway2-input/empty.in`, { method: 'PUT' });
+  expect(status).toBe(200);
+  const { report } = bucketsOf(server);
+  await until(() => report('empty.in'));
+  expect((await report('empty.in')).error.code).toBe('empty-file');
+  await close();
 });
 
 describe('npm run invoke', () => {

@@ -58,6 +58,15 @@ describe('results', () => {
     ]);
   });
 
+  test.each([
+    ['0f'.repeat(32), '0f'.repeat(32)],
+    ['anything else', undefined],
+  ])("the report repeats an upload's digest: %s", async (stated, repeated) => {
+    await inputs.upload('digest.in', STAIRCASE, { 'input-sha256': stated });
+    await succeed(eventFor('digest.in'));
+    expect((await outputs.head('digest.in.report.json')).metadata['input-sha256']).toBe(repeated);
+  });
+
   test('bad input is a report and a normal return, and takes the earlier answer away', async () => {
     for (const data of [STAIRCASE, '2 2 0\n1 2\n3 x\n']) {
       await put('bad/a.in', data);
@@ -130,6 +139,42 @@ describe('events', () => {
     const [{ Namespace, Dimensions, Metrics }] = lines[0]._aws.CloudWatchMetrics;
     expect([Namespace, ...Metrics.map(({ Name }) => Name)]).toEqual(['Highway2', 'Solved', 'Rejected', 'SolveTime']);
     expect(Dimensions[0].map((name) => lines[0][name])).toEqual(['highway2', 'highway2-local']);
+  });
+});
+
+describe('a 404', () => {
+  const MISSING = { status: 404, code: 'NoSuchKey' };
+  const count = (action) => proxy.calls.filter((call) => call.action === action).length;
+  const freshEventFor = (key) => ({ Records: [{ ...eventFor(key).Records[0], eventTime: new Date().toISOString() }] });
+
+  test('that passes does not lose the upload', async () => {
+    await put('404/a.in', STAIRCASE);
+    proxy.intercept = () => (proxy.calls.length <= 2 ? MISSING : undefined);
+    await succeed(eventFor('404/a.in'));
+    expect(await read('404/a.out')).toBe(text(caseFile('staircase.out')));
+  });
+
+  test('that passes does not hide an overwrite from the second look', async () => {
+    await put('404/b.in', STAIRCASE);
+    proxy.intercept = async ({ action }) => {
+      if (action !== 'HeadObject' || count(action) > 1) return undefined;
+      await put('404/b.in', 'bad');
+      return MISSING;
+    };
+    await succeed(eventFor('404/b.in'));
+    expect((await report('404/b.in')).status).toBe('rejected');
+  });
+
+  test('that lasts, for a fresh upload that is listed, is left for Lambda to retry', async () => {
+    await put('404/c+ż.in', STAIRCASE);
+    proxy.intercept = ({ action }) => (action === 'GetObject' ? MISSING : undefined);
+    expect((await sandbox.invoke(freshEventFor('404/c+ż.in'))).error).toMatch(/lists the input, but answers 404/);
+  });
+
+  test('for a fresh upload that was really deleted is no failure', async () => {
+    await put('404/d.in.bak', STAIRCASE);
+    await succeed(freshEventFor('404/d.in'));
+    expect([count('ListObjects'), await keys('404/d')]).toEqual([1, []]);
   });
 });
 

@@ -7,6 +7,8 @@ export interface Call {
   action: string;
   bucket: string;
   key: string;
+  /** The access key and the scope of the signature. */
+  signer?: string;
 }
 
 /**
@@ -19,7 +21,7 @@ export type Fault =
   | 'lost-reply'
   | 'cut-body'
   | 'stalled-body'
-  | { status: number; code?: string; headers?: Record<string, string>; bodyStart?: string };
+  | { status: number; code?: string; message?: string; headers?: Record<string, string>; bodyStart?: string };
 
 export const SERVER_ERROR: Fault = { status: 500, code: 'InternalError' };
 export const DENIED: Fault = { status: 403, code: 'AccessDenied' };
@@ -31,13 +33,13 @@ export async function startProxy(upstream: string) {
   const server = createServer(async (incoming, outgoing) => {
     const body = await buffer(incoming).catch(() => undefined);
     if (!body) return;
-    const call = describe(incoming);
+    const call = { ...describe(incoming), signer: /Credential=([^,]*)/.exec(incoming.headers.authorization)?.[1] };
     proxy.calls.push(call);
     const fault = await proxy.intercept(call);
     if (fault === 'stall') return;
     if (fault === 'reset') return outgoing.destroy();
     if (typeof fault === 'object') {
-      const error = `<Error><Code>${fault.code}</Code><Message>injected</Message></Error>`;
+      const error = `<Error><Code>${fault.code}</Code><Message>${fault.message ?? 'injected'}</Message></Error>`;
       outgoing.writeHead(fault.status, fault.headers);
       return fault.bodyStart && call.action === 'GetObject' ? outgoing.write(fault.bodyStart) : outgoing.end(error);
     }
@@ -74,8 +76,9 @@ export async function startProxy(upstream: string) {
   return proxy;
 }
 
-function describe({ url, method }): Call {
+function describe({ url, method, headers }): Call {
   const [, bucket, key = ''] = /^\/([^/?]*)(?:\/([^?]*))?/.exec(url);
-  if (key.endsWith('/invocations')) return { action: 'Invoke', bucket: '', key: '' };
+  const invocation = headers['x-amz-invocation-type'];
+  if (invocation) return { action: invocation === 'DryRun' ? 'DryRun' : 'Invoke', bucket: '', key: '' };
   return { action: key === '' ? 'ListObjects' : ACTIONS[method], bucket, key: decodeURIComponent(key) };
 }

@@ -1,0 +1,23 @@
+/** Which certificate authorities to trust, looked up in the AWS CLI's order. */
+import { readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { getProfileName, parseKnownFiles } from '@smithy/core/config';
+import { describeError } from '../../format/describe-error.ts';
+import { SetupError } from '../setup-error.ts';
+import type { Environment } from './proxy.ts';
+
+/** A bundle takes the place of Node's own authorities. Undefined if none is named. @throws SetupError */
+export async function readCaBundle(environment: Environment, profile?: string): Promise<string | undefined> {
+  const path =
+    environment.AWS_CA_BUNDLE ||
+    (await parseKnownFiles({}))[getProfileName({ profile })]?.ca_bundle ||
+    environment.REQUESTS_CA_BUNDLE;
+  if (!path) return undefined;
+  try {
+    const bundle = readFileSync(path.replace(/^~(?=[\\/])/, homedir), 'utf8');
+    if (!bundle.includes('CERTIFICATE-----')) throw new Error('it holds no PEM certificate');
+    return bundle;
+  } catch (error) {
+    throw new SetupError(`cannot use the CA bundle ${path}: ${describeError(error)}`);
+  }
+}
