@@ -37,12 +37,12 @@ function ensure(holds: boolean, what: string) {
 
 /** The first line and the rows of the output. @throws Crash */
 export function runEntry(input: number[][], q: number, habits: Habits) {
-  const n = input.length;
-  ensure(habits.holdsGrid(n, input[0].length), 'the grid');
+  const [n, m] = [input.length, input[0].length];
+  ensure(habits.holdsGrid(n, m), 'the grid');
   const rows = input.map((row) => row.map(habits.toll));
   const arcs = findArcs(rows, habits);
   ensure(habits.holdsArcs(arcs.length), 'the arcs');
-  const lanes = packLanes(arcs, n, habits);
+  const lanes = packLanes(arcs, n, m, habits);
   const k = lanes.length + 2;
   ensure(habits.holdsTable(n, k), 'the table');
   return { k, rows: q === 1 ? addEndGates(rows, lanes, habits) : [] };
@@ -98,7 +98,7 @@ function findArcs(rows: number[][], habits: Habits) {
 }
 
 /** The tolls of each lane, from the one next to the last gate. */
-function packLanes(arcs, n: number, habits: Habits) {
+function packLanes(arcs, n: number, m: number, habits: Habits) {
   const starting = Array.from({ length: n }, () => []);
   for (const arc of arcs) starting[arc.i].push(arc);
   const lanes = [];
@@ -111,6 +111,7 @@ function packLanes(arcs, n: number, habits: Habits) {
   for (let hour = 1; hour < n; hour++) {
     const carry = starting[hour - 1];
     if (lanes.length === used) lanes.push({ stack: [], total: 0, tolls: new Float64Array(n) });
+    ensure(lanes.length <= m, 'the lanes');
     for (let at = lanes.length - 1; at >= 0; at--) {
       const lane = lanes[at];
       const limit = at === 0 ? hour : (lanes[at - 1].stack.at(-1)?.j ?? n);

@@ -12,7 +12,7 @@ export const IN_BOTH_HALVES: Mutant[] = [
   ["an arc's weight in 32 bits", 'stairs-3x30000', { arcWeight: int32 }],
   ["a lane's toll in 32 bits", 'stairs-3x30000', { laneToll: int32 }],
   ['tolls in 16 bits', 'dense-60x40', { toll: (toll) => (toll << 16) >> 16 }],
-  ['tries of 14 levels', 'seep-30000x10', { key: (hour) => hour % 2 ** 14 }],
+  ['tries of 14 levels', 'ripples-30000x10', { key: (hour) => hour % 2 ** 14 }],
   ['the last hour left out', 'stairs-30000x10', { skippedHours: 1 }],
   ['the last inner gate left out', 'stairs-30000x10', { skippedGates: 1 }],
   ['walls that leave a lane an hour late', 'lane-change', { leaves: (j, limit) => j < limit }],
