@@ -10,7 +10,7 @@ import { caseFile } from '../support/grids.ts';
 import { ACCOUNT, keysOf, lambda, put, read, s3 } from './account.ts';
 import { checkout, firstRelease, ownApp } from './apps.ts';
 import { addSubmitter, withoutEachS3Action } from './permissions.ts';
-import { cdk, deploy, destroy, highway2, type Pipeline, workspace } from './workspace.ts';
+import { type App, cdk, deploy, destroy, highway2, type Pipeline, workspace } from './workspace.ts';
 
 export type Step = <T>(title: string, work: () => Promise<T>) => Promise<T>;
 
@@ -28,14 +28,7 @@ export async function rehearse(step: Step): Promise<void> {
   await step('submit, status and retry work under the documented policy', () => tryClient(pipeline));
   await step('an update from the first release keeps the buckets', tryUpdate);
   await step('another app uses an existing bucket, and leaves it as it was', tryOwnApp);
-  await step('cdk destroy keeps the buckets', async () => {
-    const contents = (): Promise<string[][]> => Promise.all([pipeline.inputBucket, pipeline.outputBucket].map(keysOf));
-    const before = await contents();
-    await destroy(app);
-    assert.deepEqual(await contents(), before);
-    await assert.rejects(lambda.getFunction({ FunctionName: pipeline.functionName }), /ResourceNotFound/);
-    assert.deepEqual(await notifiedBy(pipeline.inputBucket), []);
-  });
+  await step('cdk destroy keeps the buckets, and submit sees that the rest is gone', () => tryDestroy(app, pipeline));
 }
 
 async function expectNoOtherServer(): Promise<void> {
@@ -130,6 +123,19 @@ async function tryOwnApp(): Promise<void> {
   await destroy(app);
   assert.deepEqual(await notifiedBy(Bucket), [other]);
   assert.deepEqual(await keysOf(Bucket), ['earlier.in', 'later.in']);
+}
+
+async function tryDestroy(app: App, pipeline: Pipeline): Promise<void> {
+  const contents = (): Promise<string[][]> => Promise.all([pipeline.inputBucket, pipeline.outputBucket].map(keysOf));
+  const before = await contents();
+  await destroy(app);
+  await assert.rejects(lambda.getFunction({ FunctionName: pipeline.functionName }), /ResourceNotFound/);
+  assert.deepEqual(await notifiedBy(pipeline.inputBucket), []);
+
+  // The outputs file is still there, but nothing may be uploaded to a pipeline that cannot answer.
+  workspace.write('late.in', INPUT);
+  await highway2(pipeline, await addSubmitter('latecomer', pipeline), ['submit', 'late.in', '--out', 'late'], 1);
+  assert.deepEqual(await contents(), before);
 }
 
 async function notifiedBy(Bucket: string): Promise<unknown[]> {
