@@ -3,9 +3,9 @@ import { isLfsPointer } from './containers.ts';
 import { decode } from './decode.ts';
 import { readHeader } from './header.ts';
 import { InputError, orInputError } from './input-error.ts';
+import { plainly } from './pasted.ts';
 import { RowReader } from './row-reader.ts';
 import { Scanner } from './scanner.ts';
-import { tidy } from './tidy.ts';
 
 export interface Glance {
   /** Where it has the header of an input, if it has one. */
@@ -17,7 +17,7 @@ export interface Glance {
 }
 
 export function glanceAt(head: Uint8Array): Glance {
-  const text = orInputError(() => tidy(decode(head)));
+  const text = orInputError(() => plainly(decode(head)));
   if (text instanceof InputError) return { answer: false, numbers: isLfsPointer(head) };
   const words = text.match(/[^\s,;"]+/g) ?? [];
   const numbers = 2 * words.filter((word) => /^[-+\u2212]?[\d.]+(e[-+]?\d+)?$/i.test(word)).length >= words.length;

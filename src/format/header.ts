@@ -1,6 +1,7 @@
 /** Finds and reads the line `n m q`, and learns from it how the file separates its cells. */
 import { InputError, type Place, START } from './input-error.ts';
 import { MAX_CELLS } from './limits.ts';
+import { plainly } from './pasted.ts';
 import type { RowReader } from './row-reader.ts';
 import type { Scanner } from './scanner.ts';
 import { plural, quote } from './text.ts';
@@ -54,7 +55,7 @@ export function readHeader(scanner: Scanner, rows: RowReader): Header {
 function skipTitles(scanner: Scanner): string {
   let firstTitle: InputError | undefined;
   for (let titles = 0; titles <= MAX_TITLE_LINES && scanner.nextLine(); titles++) {
-    const line = scanner.peek(GLANCE);
+    const line = plainly(scanner.peek(GLANCE));
     const words = line.split(/[\s",;]+/).filter((word) => word !== '');
     if (words.length === 0) continue;
     if (!isTitle(words)) return line;

@@ -5,11 +5,11 @@ import { decode } from './decode.ts';
 import { type Header, readHeader } from './header.ts';
 import type { Input } from './input.ts';
 import { InputError } from './input-error.ts';
+import { withoutFence } from './pasted.ts';
 import { readClean } from './read-clean.ts';
 import { RowReader } from './row-reader.ts';
 import { Scanner } from './scanner.ts';
 import { plural } from './text.ts';
-import { tidy } from './tidy.ts';
 
 /** @throws InputError, and nothing else, whatever the bytes. */
 export function readInput(bytes: Uint8Array, arena: Arena = new Arena()): Input {
@@ -17,7 +17,7 @@ export function readInput(bytes: Uint8Array, arena: Arena = new Arena()): Input 
 }
 
 export function readAnyForm(bytes: Uint8Array, arena: Arena): Input {
-  const scanner = new Scanner(tidy(decode(bytes)));
+  const scanner = new Scanner(withoutFence(decode(bytes)));
   const rows = new RowReader(scanner);
   const header = readHeader(scanner, rows);
   const { hours, gates, q } = header;

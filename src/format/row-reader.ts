@@ -2,6 +2,7 @@
 import { type Grid, rowOf } from '../solver/grid.ts';
 import { InputError, type Place } from './input-error.ts';
 import { MAX_TOLL } from './limits.ts';
+import { plainly } from './pasted.ts';
 import type { Scanner } from './scanner.ts';
 import { plural, quote } from './text.ts';
 
@@ -125,7 +126,8 @@ export class RowReader {
   }
 
   private noteSplit(): void {
-    const { gap, cell, place } = this.scanner;
+    const { gap, place } = this.scanner;
+    const cell = plainly(this.scanner.cell);
     const padded = cell.startsWith('0');
     const groups = GROUPING_GAP.test(gap);
     if (!/^\d+$/.test(cell) || !(groups || (padded && gap === ' '))) return;
@@ -137,7 +139,8 @@ export class RowReader {
   }
 
   private notAnInteger(): InputError {
-    const { cell, place, delimiter, doubt } = this.scanner;
+    const { place, delimiter, doubt } = this.scanner;
+    const cell = plainly(this.scanner.cell);
     const found = quote(cell);
     if (doubt === 'rounded') {
       return new InputError('bad-token', place, `${found}, which may have been rounded`, 'every digit of the integer');

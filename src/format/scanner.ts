@@ -1,6 +1,7 @@
 /** Walks a text line by line and cell by cell, and knows where it is. */
 import { type Doubt, readDecimal } from './decimal.ts';
 import type { Place } from './input-error.ts';
+import { isInvisible, plainly } from './pasted.ts';
 
 /** No integer that we accept is near this long, so a longer cell is not read to its end. */
 const LONGEST_CELL = 64;
@@ -22,6 +23,16 @@ function isMinus(code: number): boolean {
 function isBlank(code: number): boolean {
   if (code < 0xa0) return code === SPACE || code === TAB;
   return code === 0xa0 || (code >= 0x2000 && code <= 0x200a) || code === 0x202f || code === 0x3000;
+}
+
+/** What may stand before a cell. */
+function isSkipped(code: number): boolean {
+  return isBlank(code) || isInvisible(code);
+}
+
+/** CR ends a line too, unless LF follows it. */
+function isLineFeed(code: number): boolean {
+  return code === LF || code === 0x2028 || code === 0x2029;
 }
 
 export class Scanner {
@@ -76,10 +87,10 @@ export class Scanner {
     else while (!this.endsLine(at)) at++;
     for (; at < text.length; at++) {
       const code = text.charCodeAt(at);
-      if (code === LF || (code === CR && text.charCodeAt(at + 1) !== LF)) {
+      if (isLineFeed(code) || (code === CR && text.charCodeAt(at + 1) !== LF)) {
         this.line++;
         this.lineStart = at + 1;
-      } else if (code !== CR && !isBlank(code)) {
+      } else if (code !== CR && !isSkipped(code)) {
         break;
       }
     }
@@ -89,14 +100,14 @@ export class Scanner {
 
   /** The next characters of this line. */
   peek(length: number): string {
-    return this.text.slice(this.at, this.at + length).split(/[\r\n]/, 1)[0];
+    return this.text.slice(this.at, this.at + length).split(/[\r\n\u2028\u2029]/, 1)[0];
   }
 
   /** Moves to the next cell of this line, which is empty only between delimiters, or to its end. */
   nextCell(): boolean {
     const { text } = this;
     let at = this.at;
-    while (at < text.length && isBlank(text.charCodeAt(at))) at++;
+    while (at < text.length && isSkipped(text.charCodeAt(at))) at++;
     this.previousEnd = this.end;
     this.at = this.start = this.end = at;
     if (this.endsLine(at)) return false;
@@ -107,7 +118,8 @@ export class Scanner {
     } else {
       this.takeDelimited();
     }
-    this.value = this.parse();
+    this.doubt = undefined;
+    this.value = this.parse(text, this.start, this.end);
     return true;
   }
 
@@ -128,17 +140,17 @@ export class Scanner {
     }
   }
 
-  private parse(): number {
-    const { text, end } = this;
-    const first = text.charCodeAt(this.start);
+  private parse(text: string, start: number, end: number): number {
+    const first = text.charCodeAt(start);
     const negative = isMinus(first);
-    const from = negative || first === PLUS ? this.start + 1 : this.start;
-    this.doubt = undefined;
+    const from = negative || first === PLUS ? start + 1 : start;
     if (from >= end) return NaN;
     let value = 0;
     for (let at = from; at < end; at++) {
       const digit = text.charCodeAt(at) - ZERO;
       if (digit < 0 || digit > 9) {
+        const plain = plainly(text.slice(start, end));
+        if (plain !== text.slice(start, end)) return this.parse(plain, 0, plain.length);
         value = this.parseDecimal(text.slice(from, end));
         break;
       }
@@ -160,6 +172,6 @@ export class Scanner {
   private endsLine(at: number): boolean {
     if (at >= this.text.length) return true;
     const code = this.text.charCodeAt(at);
-    return code === LF || code === CR;
+    return code === CR || isLineFeed(code);
   }
 }
