@@ -1,9 +1,12 @@
 /** `check TESTS OUTPUTS`: a whole folder or archive of outputs, in one process. */
 import { findInputs } from '../files/find-inputs.ts';
+import { kindOf } from '../files/list-files.ts';
+import { describeError } from '../format/describe-error.ts';
 import { plural } from '../format/text.ts';
 import { findOutputs, judgePairs, type Outputs, somePaths, whyUnpaired } from '../trial/outputs.ts';
 import { reportCases } from './cases.ts';
-import { OK } from './command.ts';
+import { FAILED, OK, parse, UsageError } from './command.ts';
+import { FIND_OPTIONS } from './folder-options.ts';
 import { type FindFlags, listInputs } from './folders.ts';
 import { say, warn } from './io.ts';
 
@@ -11,8 +14,18 @@ interface Flags extends FindFlags {
   readonly json?: boolean;
 }
 
-/** Returns 0 if every input has an accepted output, and 1 if not. @throws Error if there is no input. */
-export async function checkFolders(tests: string, outputs: string, flags: Flags): Promise<number> {
+/** Returns 0 if every input has an accepted output, and 1 if not. */
+export async function run(args: string[]): Promise<number> {
+  const { values, positionals } = parse(args, { ...FIND_OPTIONS, json: { type: 'boolean' } }, 'TESTS OUTPUTS', [2, 2]);
+  const [tests, outputs] = positionals;
+  if (kindOf(outputs) === 'file') throw new UsageError(`${outputs} is not a folder or an archive, as ${tests} is`);
+  return checkFolders(tests, outputs, values).catch((error: unknown) => {
+    warn(`highway2: ${describeError(error)}`);
+    return FAILED;
+  });
+}
+
+async function checkFolders(tests: string, outputs: string, flags: Flags): Promise<number> {
   const inputs = (await listInputs([tests], flags)) ?? (await findInputs([tests], flags)).files;
   const found = await findOutputs(inputs, tests, outputs, flags.exclude);
   if (flags['dry-run']) {

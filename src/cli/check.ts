@@ -1,9 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { kindOf } from '../files/list-files.ts';
 import { describeError } from '../format/describe-error.ts';
 import { InputError } from '../format/input-error.ts';
 import { type CheckResult, checkBytes } from '../kit/check.ts';
 import { OK, parse, UsageError } from './command.ts';
+import { FIND_HELP, FIND_OPTIONS } from './folder-options.ts';
 import { about, readSource, readStored, say, warn } from './io.ts';
 import { FAULT, findProtocol, JUDGE_OPTIONS, KATTIS_ACCEPTED, KATTIS_REFUSED, parseLoosely } from './protocol.ts';
 import { resultLine, resultXml, saveResult, TESTLIB } from './testlib-result.ts';
@@ -12,6 +14,7 @@ export const help = `Usage: highway2 check INPUT OUTPUT [ANSWER [RESULT_FILE [-a
        highway2 check --protocol sinol INPUT OUTPUT [ANSWER]
        highway2 check --protocol kattis INPUT ANSWER FEEDBACK_DIR < OUTPUT
        highway2 check --protocol cms INPUT ANSWER OUTPUT
+       highway2 check TESTS OUTPUTS [--json]
 
 Judges OUTPUT exactly, on every trip. Any right table is accepted, with any
 blanks between its numbers. The jury's ANSWER is not needed, and may be empty;
@@ -27,9 +30,15 @@ Exit 3 is no verdict: the input, the jury's answer or the call is at fault.
 --testset T and --group G are taken and ignored, as is whatever Kattis or CMS
 adds after its three arguments.
 
+Given two folders or archives, pairs their files by name and judges them all.
+Exits 0 if every input has an accepted output, and 1 if not.
+
+${FIND_HELP}
+
 Examples:
   highway2 check a.in contestant.out
   highway2 solve a.in | highway2 check a.in -
+  highway2 check package.zip outputs
 `;
 
 export const errorCode = FAULT;
@@ -41,8 +50,12 @@ const PROTOCOLS = new Map([
   ['cms', cms],
 ]);
 
-export function run(args: string[]): number {
-  return (findProtocol(args, PROTOCOLS) ?? testlib)(args);
+export async function run(args: string[]): Promise<number> {
+  const protocol = findProtocol(args, PROTOCOLS);
+  if (protocol) return protocol(args);
+  // The jury's argument decides, so an output that happens to be an archive is still judged as an output.
+  const [first = '-'] = parseLoosely(args, { ...JUDGE_OPTIONS, ...FIND_OPTIONS }).positionals;
+  return first === '-' || kindOf(first) === 'file' ? testlib(args) : (await import('./check-folders.ts')).run(args);
 }
 
 function testlib(args: string[]): number {

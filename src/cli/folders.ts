@@ -7,9 +7,8 @@ import type { Choice } from '../files/sort-out.ts';
 import { plural } from '../format/text.ts';
 import { UsageError } from './command.ts';
 import { refuseUrl } from './folder-options.ts';
+import { exitOnInterrupt } from './interrupt.ts';
 import { readStored, say, warn } from './io.ts';
-
-const SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 
 export interface FindFlags extends Search {
   readonly 'dry-run'?: boolean;
@@ -43,10 +42,5 @@ function countOf(left: readonly Choice[]): string {
 
 /** A handler runs between two saves and never during one, so an interrupted run leaves no draft behind. */
 export function exitCleanlyOnSignal(): void {
-  for (const [signal, code] of Object.entries(SIGNALS)) {
-    process.once(signal, () => {
-      warn('Interrupted. Run the same command again to finish.');
-      process.exit(code);
-    });
-  }
+  exitOnInterrupt(() => warn('Interrupted. Run the same command again to finish.'));
 }

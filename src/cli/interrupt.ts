@@ -4,7 +4,7 @@ import { constants } from 'node:os';
 const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM'] as const;
 
 /**
- * Turns a signal into an exit, which stops the program under test: in a session of its own, it hears no Ctrl-C.
+ * Turns a signal into an exit, whose hooks stop a program under test: in a session of its own, it hears no Ctrl-C.
  * The handlers stay, so that a second signal cannot cut that short.
  */
 export function exitOnInterrupt(lastWords: () => void): void {

@@ -4,17 +4,16 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { ZipFile } from 'yazl';
 import { judgeOutput } from '../../src/trial/verdict.ts';
-import { folderWith, run } from '../support/command.ts';
+import { zipOf } from '../support/archives.ts';
+import { folderWith } from '../support/command.ts';
 import { caseFile } from '../support/grids.ts';
 
 const [Q1, Q0] = ['example-1.in', 'example-2.in'].map(caseFile);
 const TABLE = caseFile('example-1.out');
 
-function check({ cwd }, tests, outputs, flags = {}) {
-  const source = `
-    import { checkFolders } from '${new URL('../../src/cli/check-folders.ts', import.meta.url)}';
-    process.exit(await checkFolders(...${JSON.stringify([tests, outputs, flags])}));`;
-  return run(process.execPath, ['--input-type=module', '-e', source], { cwd });
+function check(folder, tests, outputs, flags = {}) {
+  const spell = ([name, value]) => (value === true ? [`--${name}`] : value.flatMap((glob) => [`--${name}`, glob]));
+  return folder.highway2(['check', tests, outputs, ...Object.entries(flags).flatMap(spell)]);
 }
 
 async function verdicts(folder, tests, outputs, flags = {}) {
@@ -92,4 +91,12 @@ test('a dry run shows the pairs', async () => {
 test('the verdict on one case is plain data', () => {
   const verdict = judgeOutput(gzipSync(Q0), Buffer.from('3\n'));
   expect(structuredClone(verdict)).toStrictEqual({ verdict: 'accepted', message: 'k = 3', q: 0 });
+});
+
+test('a folder of tests needs one of outputs, and an archive printed as an output is only malformed', async () => {
+  using folder = folderWith({ 't/1.in': Q0, 'empty/README': '', 'o.zip': await zipOf({ '1.out': '3\n' }) });
+  expect(await check(folder, 't', 'none')).toMatchObject({ code: 3, stderr: expect.stringMatching(/not a folder/) });
+  expect(await check(folder, 'empty', 't')).toMatchObject({ code: 1, stderr: expect.stringMatching(/no input file/) });
+  expect((await check(folder, 't', 'o.zip')).code).toBe(0);
+  expect((await check(folder, 't/1.in', 'o.zip')).code).toBe(2);
 });
