@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { ZipFile } from 'yazl';
 import { judgeOutput } from '../../src/trial/verdict.ts';
 import { zipOf } from '../support/archives.ts';
-import { folderWith } from '../support/command.ts';
+import { folderWith, run } from '../support/command.ts';
 import { caseFile } from '../support/grids.ts';
 
 const [Q1, Q0] = ['example-1.in', 'example-2.in'].map(caseFile);
