@@ -49,7 +49,7 @@ function join(socket, port, carry = (from, to) => from.pipe(to)) {
     [socket, other],
     [other, socket],
   ]) {
-    from.on('error', () => to.destroy());
+    from.setNoDelay().on('error', () => to.destroy());
     carry(from, to);
   }
 }
@@ -63,13 +63,15 @@ export const startTls = (port, certificate) => listen(createTlsServer(certificat
  */
 export async function startLink(port) {
   const carry = async (from, to, most) => {
-    let [carried, owed, paused] = [0, 0, false];
+    let [carried, paused] = [0, false];
     for await (const chunk of from) {
       carried += chunk.length;
       if (carried > 2 ** 20 && !paused) paused = await sleep(link.pauseMs, true);
       if (carried > most) await new Promise(() => {});
-      for (owed += chunk.length; owed >= link.bytesPerTick; owed -= link.bytesPerTick) await sleep(TICK_MS);
-      to.write(chunk);
+      for (let at = 0; at < chunk.length; at += link.bytesPerTick) {
+        to.write(chunk.subarray(at, at + link.bytesPerTick));
+        if (link.bytesPerTick < Infinity) await sleep(TICK_MS);
+      }
     }
     to.end();
   };

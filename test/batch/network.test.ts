@@ -31,26 +31,30 @@ afterAll(async () => {
 
 describe('on a slow link', () => {
   const DATA = Buffer.alloc(4_000_000, 'highway');
-  const ready = bucketsOf(server).outputs.upload('there', DATA);
 
-  async function transfer(direction, settings) {
-    await ready;
+  async function transfer(direction, settings, data = DATA) {
+    await bucketsOf(server).outputs.upload('there', data);
     vi.stubEnv('AWS_CA_BUNDLE', folder.path('ca.pem'));
     vi.stubEnv('no_proxy', '*');
     const target = { ...server.target, local: false, endpoint: `https://127.0.0.1:${link.port}` };
     const { outputs, traffic, close } = connect(target, settings);
     const move = async () =>
-      direction === 'upload' ? outputs.upload('up', DATA) : md5((await outputs.read('there', Infinity)).bytes);
-    expect(await persist(target, 's3:GetObject', outputs.name, move).finally(close)).toBe(md5(DATA));
+      direction === 'upload' ? outputs.upload('up', data) : md5((await outputs.read('there', Infinity)).bytes);
+    expect(await persist(target, 's3:GetObject', outputs.name, move).finally(close)).toBe(md5(data));
     return traffic;
   }
 
   // Only Linux shows its send queue, which takes in most of this upload at once.
-  test.for(['upload', 'download'])('the %s that keeps moving outlasts the timeout', async (direction, { skip }) => {
-    skip(direction === 'upload' && process.platform !== 'linux');
-    link.bytesPerTick = 8000;
-    const { up } = await transfer(direction, { silenceMs: 1500, timeoutMs: 1500 });
-    expect([link.connections, up]).toEqual([1, direction === 'upload' ? DATA.length : 0]);
+  test.runIf(process.platform === 'linux')('an upload that keeps moving outlasts the timeout', async () => {
+    link.bytesPerTick = 8192;
+    const { up } = await transfer('upload', { timeoutMs: 1500 });
+    expect([link.connections, up]).toEqual([1, DATA.length]);
+  });
+
+  test('so does a download, though one TLS record takes longer than that', async () => {
+    link.bytesPerTick = 64;
+    await transfer('download', { timeoutMs: 1000 }, DATA.subarray(0, 16_000));
+    expect(link.connections).toBe(1);
   });
 
   test('an upload whose bytes may be waiting unseen gets more time than the usual silence', async () => {
@@ -129,6 +133,9 @@ describe('the command', () => {
     expect(await via(PROXY.replace('s3cr', 'wrong'))).toMatch(/proxy .* HTTP 407 .*: check the user and password/);
     expect(await via(PROXY, `https://127.0.0.1:${link.port}`)).toMatch(/proxy .* HTTP 403 .*NO_PROXY/);
     expect(await via(PROXY.replace('http', 'socks5'))).toMatch(/HTTPS_PROXY must be http/);
+    Object.assign(link, { stalls: Infinity, stallAfter: 0 });
+    const mute = { ...TRUST, HTTPS_PROXY: `127.0.0.1:${link.port}` };
+    expect(await submit(SECURE, mute, '--timeout', '1')).toMatch(/cannot reach.*HTTPS_PROXY.*stalled/);
     const stopped = await startLink(tls.port);
     stopped.close();
     expect(await via(`me:s3cr@127.0.0.1:${stopped.port}`)).toMatch(/cannot reach.*through the proxy 127.0.0.1/);

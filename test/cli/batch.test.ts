@@ -1,4 +1,5 @@
 /** `submit`, `status` and `retry` as a user runs them, on the local pipeline. */
+import { existsSync } from 'node:fs';
 import { CompleteMultipartUploadCommand, CreateMultipartUploadCommand, UploadPartCommand } from '@aws-sdk/client-s3';
 import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import { FUNCTION_NAME, INPUT_BUCKET, OFFLINE, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
@@ -160,6 +161,26 @@ describe('submit', () => {
     expect([code, stderr]).toEqual([0, expect.stringMatching(`Waiting for 12 results.* by ${words}`)]);
     expect(count('Invoke') + count('PutObject')).toBeGreaterThanOrEqual(24);
     expect(count('Invoke') > 0).toBe(action === 'Invoke');
+  });
+
+  test('on a terminal, takes the bar away before each line, also that of an interrupt', async () => {
+    const terminal = 'Object.assign(process.stderr, { isTTY: true, columns: 200 });';
+    using folder = folderWith({ 't/a.in': ONE, 't/b.in': ONE, 'out/a.out': 'earlier', 'terminal.cjs': terminal });
+    holdEvents('bar/b');
+    const args = ['--require', './terminal.cjs', CLI, ...submitArgs('bar')];
+    const { child, done } = start(process.execPath, args, { cwd: folder.cwd });
+    await until(() => existsSync(folder.path('out/a.in.report.json')));
+    child.kill('SIGINT');
+    const { stderr } = await done;
+    expect(stderr).toMatch(/\[-+\] 0\/2 sent/);
+    // What stays of a line is what follows its last erasure.
+    expect(stderr.split('\n').map((line) => line.split('\x1b[2K').at(-1))).toEqual([
+      expect.stringMatching(/^Submitting/),
+      expect.stringMatching(/^Moved out\/a\.out/),
+      expect.stringMatching(/^2\/2 sent, 1\/2 done/),
+      expect.stringMatching(/^Interrupted/),
+      '',
+    ]);
   });
 
   test('rides out a false 404 for a result', async () => {

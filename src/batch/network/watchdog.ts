@@ -1,7 +1,7 @@
 /** Ends a request in which nothing moves. It never ends one for taking long. */
 import type { ClientRequest } from 'node:http';
 import { DeadlineError } from '../../pipeline/deadline.ts';
-import { sendQueueOf } from './send-queue.ts';
+import { bytesReceivedBy, sendQueueOf } from './wire.ts';
 
 /** Bytes may wait unseen in a proxy or a send queue. This many, at this rate, still count as moving. */
 const UNSEEN_BYTES = 1024 * 1024;
@@ -29,7 +29,7 @@ export function watch(
   let quietLooks = 0;
   const timer = setInterval(() => {
     const { socket } = request;
-    const state = [written(), socket?.bytesRead, socket && written() > 0 && sendQueueOf(socket)].join();
+    const state = socket ? [written(), bytesReceivedBy(socket), written() > 0 && sendQueueOf(socket)].join() : '';
     quietLooks = state === seen ? quietLooks + 1 : 0;
     seen = state;
 
@@ -37,10 +37,11 @@ export function watch(
     if (quietLooks * everyMs < limitMs) return;
     clearInterval(timer);
     const message = `the connection stalled: nothing moved for ${Math.ceil(limitMs / 1000)} s`;
-    // The SDK tries again after an error of this name.
-    onStall(
-      limitMs < timeoutMs ? Object.assign(new Error(message), { name: 'TimeoutError' }) : new DeadlineError(message),
-    );
+    // The SDK tries again after a TimeoutError.
+    const error =
+      limitMs < timeoutMs ? Object.assign(new Error(message), { name: 'TimeoutError' }) : new DeadlineError(message);
+    // A connection that never came about is what a firewall looks like.
+    onStall(socket && !socket.connecting ? error : Object.assign(error, { code: 'EHOSTUNREACH' }));
   }, everyMs);
   request.once('close', () => clearInterval(timer));
 }
