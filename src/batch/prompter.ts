@@ -15,6 +15,7 @@ export interface Uploaded {
 export class Prompter {
   private readonly connection: Connection;
   private invoking = false;
+  private prepared: Promise<void> | undefined;
 
   constructor(connection: Connection) {
     this.connection = connection;
@@ -25,8 +26,14 @@ export class Prompter {
     return this.invoking;
   }
 
+  /** Checks the function, the first time only. */
+  prepare(): Promise<void> {
+    this.prepared ??= this.checkFunction();
+    return this.prepared;
+  }
+
   /** Finds out how prompts can go. @throws SetupError if the function is gone. */
-  async prepare(): Promise<void> {
+  async checkFunction(): Promise<void> {
     this.invoking = (await this.connection.solver?.canInvoke()) ?? false;
   }
 

@@ -84,12 +84,13 @@ class Submission {
     const keys = files.map(({ name }) => prefix + name).filter((key) => !findKeyProblem(key));
     const uploaded = await this.find(inputs, keys);
     const reported = await this.find(outputs, keys.map(reportKeyOf));
-    await this.prompter.prepare();
     const firstUploadAt = clock.now();
     await this.forEach(files, (file) => {
       const key = prefix + file.name;
       return this.send(file, key, uploaded.get(key), reported.get(reportKeyOf(key)));
     });
+    // Results that are stored can be had even from a stack that is gone.
+    if (this.pending.size > 0) await this.prompter.prepare();
     await this.wait(firstUploadAt);
     await this.giveUp();
     // Of a batch that had other results, these are only the files' own faults.
@@ -106,6 +107,7 @@ class Submission {
       const bytes = await file.read();
       const digest = digestOf(bytes);
       const unchanged = stored !== undefined && (await holds(this.connection, stored, bytes, digest));
+      if (!unchanged) await this.prompter.prepare();
       const etag = unchanged ? stored.etag : await this.writes.watch(upload(this.connection, key, bytes, digest));
       const item = { file, key, digest, etag, size: bytes.length, earlier, prompts: 0 };
       this.pending.add(item);
@@ -178,7 +180,7 @@ class Submission {
   /** Takes those with the fewest prompts, so that an input that can have no result holds up no other. */
   private async probe(count: number, silentMs: number): Promise<void> {
     // The stack may have been destroyed since the batch began.
-    await this.prompter.prepare();
+    await this.prompter.checkFunction();
     const waiting = `Waiting for ${plural(this.pending.size, 'result')}, none new in ${Math.round(silentMs / 1000)} s`;
     const how = this.prompter.invokes ? 'invoking the function' : 'uploading again';
     this.batch.listener.tell?.(`${waiting}. A new or busy pipeline can take minutes; prompting it by ${how}.`);

@@ -248,6 +248,13 @@ describe('submit', () => {
     expect(stderr).toMatch(/no function gone.*destroyed.*--outputs local-outputs\.json.*ResourceNotFoundException/);
   });
 
+  test('still fetches the results that such a pipeline has left', async () => {
+    using folder = folderWith({ 't/a.in': ONE });
+    await folder.highway2(submitArgs('left'));
+    expect((await folder.highway2(submitArgs('left', '--function', 'gone', '--out', 'again'))).code).toBe(0);
+    expect(folder.read('again/a.out')).toBe(text(solveBytes(ONE)));
+  });
+
   test('takes the keys and the region of --profile over those of the environment', async () => {
     const config = '[profile work]\nregion = eu-west-1\naws_access_key_id = OFWORK\naws_secret_access_key = x\n';
     using folder = folderWith({ 't/a.in': ONE, config });
