@@ -1,4 +1,4 @@
-import { solveBytes } from '../format/solve-bytes.ts';
+import { solveInput } from '../format/solve-bytes.ts';
 import { OK, parse, UsageError } from './command.ts';
 import { FIND_HELP, FIND_OPTIONS, SAVE_HELP, SAVE_OPTIONS } from './folder-options.ts';
 import { about, print, readSource } from './io.ts';
@@ -39,7 +39,7 @@ export async function run(args: string[]): Promise<number> {
   if (flag) throw new UsageError(`--${flag} needs --out DIR`);
   const [path = '-'] = positionals;
   try {
-    print(about(path, () => solveBytes(readSource(path))));
+    about(path, () => solveInput(readSource(path))).printAnswer(print);
   } catch (error) {
     if (path === '-' || (await import('../files/list-files.ts')).kindOf(path) === 'file') throw error;
     throw new Error(`${path} holds many files; solve them with "highway2 solve ${path} --out answers"`);

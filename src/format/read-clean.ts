@@ -4,47 +4,69 @@
  */
 import type { Arena } from '../solver/arena.ts';
 import type { Input } from './input.ts';
-import { MAX_CELLS, MAX_TOLL } from './limits.ts';
+import { MAX_CELLS, MAX_FILE_BYTES, MAX_TOLL } from './limits.ts';
 
+const TAB = 9;
 const LF = 10;
 const CR = 13;
 const SPACE = 32;
 const HYPHEN = 45;
 const FOUR_ZEROS = 0x30303030;
-const LONGEST_HEADER = 20;
-/** A toll and its separator, and a spare byte for the ends of rows. */
-const MAX_BYTES_PER_CELL = 10;
-/** Zeros after the text, so that a word can be read at its very end. */
-const PADDING = 16;
+/** After a byte-order mark or blank lines, if any. Its separator is that of the whole file. */
+const HEADER = /^(?:\xef\xbb\xbf)?[ \t\r\n]*(\d+)([ \t])(\d+)\2([01])(?=[ \t\r\n])/;
+const LONGEST_HEADER = 40;
+/** How far the reading of a toll and its separator may look ahead. */
+const REACH_PER_CELL = 10;
 
 export function readClean(bytes: Uint8Array, arena: Arena): Input | undefined {
-  const header = /^(\d+) (\d+) ([01]) ?\r?\n/.exec(String.fromCharCode(...bytes.subarray(0, LONGEST_HEADER)));
-  if (!header) return undefined;
+  const header = HEADER.exec(String.fromCharCode(...bytes.subarray(0, LONGEST_HEADER)));
+  if (!header || bytes.length > MAX_FILE_BYTES) return undefined;
   const hours = Number(header[1]);
-  const gates = Number(header[2]);
+  const gates = Number(header[3]);
   const cells = hours * gates;
-  if (hours < 2 || gates < 2 || cells > MAX_CELLS) return undefined;
-  if (bytes.length < 2 * cells || bytes.length > LONGEST_HEADER + MAX_BYTES_PER_CELL * cells) return undefined;
+  if (hours < 2 || gates < 2 || cells > MAX_CELLS || bytes.length < 2 * cells) return undefined;
 
-  const text = arena.bytes('input.text', bytes.length + PADDING);
-  text.set(bytes);
-  text.fill(0, bytes.length);
-  const words = new DataView(text.buffer, 0, text.length);
-  const tolls = arena.float64('input.tolls', cells);
-  let at = header[0].length;
-  for (let row = 0; row < cells; row += gates) {
-    at = readRow(words, at, tolls, row, row + gates - 1);
-    if (at < 0) return undefined;
-    if (text[at] === SPACE) at++;
-    if (text[at] === CR) at++;
-    if (text[at] === LF) at++;
-    else if (at < bytes.length) return undefined;
+  const tolls = arena.int32('input.tolls', cells);
+  const separator = header[2].charCodeAt(0);
+  const reach = REACH_PER_CELL * gates;
+  let text = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let end = bytes.length;
+  let at = skipLineEnd(text, header[0].length, end);
+  for (let row = 0; row < cells && at >= 0; row += gates) {
+    if (at + reach > text.byteLength) {
+      // Words are read past the end of a toll, so the last rows are read from a copy that has room for that.
+      const padded = arena.bytes('input.end', end - at + reach).fill(0, end - at);
+      padded.set(bytes.subarray(at));
+      text = new DataView(padded.buffer, 0, padded.length);
+      end -= at;
+      at = 0;
+    }
+    at = readRow(text, at, separator, tolls, row, row + gates - 1);
+    if (at >= 0) at = skipLineEnd(text, at, end);
   }
-  return at === bytes.length ? { grid: { hours, gates, tolls }, q: header[3] === '1' ? 1 : 0 } : undefined;
+  return at === end ? { grid: { hours, gates, tolls }, q: header[4] === '1' ? 1 : 0 } : undefined;
+}
+
+/** Returns the offset after the blanks at `start`, or -1 if they end neither a line nor the text. */
+function skipLineEnd(text: DataView, start: number, end: number): number {
+  let ended = false;
+  for (let at = start; at < end; at++) {
+    const byte = text.getUint8(at);
+    if (byte === LF || byte === CR) ended = true;
+    else if (byte !== SPACE && byte !== TAB) return ended ? at : -1;
+  }
+  return end;
 }
 
 /** Reads `tolls[first .. last]`. Returns the offset after the last digit, or -1. */
-function readRow(words: DataView, start: number, tolls: Float64Array, first: number, last: number): number {
+function readRow(
+  words: DataView,
+  start: number,
+  separator: number,
+  tolls: Int32Array,
+  first: number,
+  last: number,
+): number {
   let at = start;
   for (let cell = first; ; cell++) {
     // The sign is arithmetic, not a branch: on random tolls a branch is guessed wrong half the time.
@@ -73,7 +95,7 @@ function readRow(words: DataView, start: number, tolls: Float64Array, first: num
     }
     tolls[cell] = (size ^ -minus) + minus;
     if (cell === last) return at;
-    if (words.getUint8(at++) !== SPACE) return -1;
+    if (words.getUint8(at++) !== separator) return -1;
   }
 }
 

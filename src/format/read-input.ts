@@ -21,7 +21,7 @@ export function readAnyForm(bytes: Uint8Array, arena: Arena): Input {
   const rows = new RowReader(scanner);
   const header = readHeader(scanner, rows);
   const { hours, gates, q } = header;
-  const grid = { hours, gates, tolls: arena.float64('input.tolls', hours * gates) };
+  const grid = { hours, gates, tolls: arena.int32('input.tolls', hours * gates) };
   if (rows.nextValue()) readHeaderLine(rows, grid, header);
   else readLines(rows, grid, header);
   rows.expectEnd(`the end of the file after n = ${hours} rows`);

@@ -1,5 +1,5 @@
 /** Reads rows of integers from a scanner, and names what is wrong with one that does not fit. */
-import { type Grid, rowOf } from '../solver/grid.ts';
+import { type Grid, rowOf, type Tolls } from '../solver/grid.ts';
 import { InputError, type Place } from './input-error.ts';
 import { MAX_TOLL } from './limits.ts';
 import { plainly } from './pasted.ts';
@@ -96,7 +96,7 @@ export class RowReader {
   }
 
   /** Reads this row from its present value on, where `width` tolls are due. Counts all, keeps what fits. */
-  readTolls(row: Float64Array, width: number): number {
+  readTolls(row: Tolls, width: number): number {
     const { scanner } = this;
     let count = 0;
     do {

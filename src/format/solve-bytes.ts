@@ -2,21 +2,29 @@ import { sharedArena } from '../solver/arena.ts';
 import { type Solution, solve } from '../solver/solve.ts';
 import type { Input } from './input.ts';
 import { readInput } from './read-input.ts';
-import { writeAnswer } from './write.ts';
+import { answerText, writePieces, writeWhole } from './write.ts';
 
 /** It lives in the shared arena, so it is valid only until the next input is solved. */
 export interface SolvedInput extends Input {
   readonly solution: Solution;
   /** In the judge's format. These bytes are the caller's to keep. */
   answer(): Uint8Array;
+  /** The same with no copy of the whole: a piece is valid only until `take` returns. */
+  printAnswer(take: (piece: Uint8Array) => void): void;
 }
 
 /** Read, solve and write, strung together once for every caller. @throws InputError */
 export function solveInput(bytes: Uint8Array): SolvedInput {
   const arena = sharedArena();
-  const { grid, q } = readInput(bytes, arena);
-  const solution = solve(grid, arena);
-  return { grid, q, solution, answer: () => writeAnswer(solution, q, arena) };
+  const input = readInput(bytes, arena);
+  const solution = solve(input.grid, arena);
+  const text = answerText(input, solution);
+  return {
+    ...input,
+    solution,
+    answer: () => writeWhole(text, arena).slice(),
+    printAnswer: (take) => writePieces(text, arena, take),
+  };
 }
 
 /**

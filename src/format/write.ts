@@ -1,6 +1,5 @@
 /** The judge's format as bytes, written four digits at a time. */
 import { Arena } from '../solver/arena.ts';
-import type { Grid } from '../solver/grid.ts';
 import type { Solution } from '../solver/solve.ts';
 import type { Input } from './input.ts';
 
@@ -12,24 +11,54 @@ const FOUR_ZEROS = 0x30303030;
 /** A sign, the 16 digits of any safe integer, and a separator. */
 const MAX_BYTES_PER_CELL = 18;
 
-export function writeInput({ grid, q }: Input): Uint8Array {
-  return writeTable(`${grid.hours} ${grid.gates} ${q}\n`, grid, new Arena());
+/** Memory that is touched for the first time costs more than the writing, so a table passes through a small block. */
+const CELLS_PER_PIECE = 4096;
+
+/** A first line, and a table that is asked for a few hours at a time. */
+export interface Text {
+  readonly firstLine: string;
+  readonly hours: number;
+  readonly gates: number;
+  tolls(from: number, to: number): Float64Array;
 }
 
-export function writeAnswer(solution: Solution, q: 0 | 1, arena: Arena): Uint8Array {
-  const firstLine = `${solution.k}\n`;
-  return q === 1 ? writeTable(firstLine, solution.table(), arena) : new TextEncoder().encode(firstLine);
+export function writeInput({ grid: { hours, gates, tolls }, q }: Input): Uint8Array {
+  const part = (from: number, to: number): Float64Array => new Float64Array(tolls.subarray(from * gates, to * gates));
+  return writeWhole({ firstLine: `${hours} ${gates} ${q}\n`, hours, gates, tolls: part }, new Arena()).slice();
+}
+
+export function answerText({ grid, q }: Input, { k, table }: Solution): Text {
+  return { firstLine: `${k}\n`, hours: q === 1 ? grid.hours : 0, gates: k, tolls: (from, to) => table(from, to).tolls };
+}
+
+/** The result lives in `arena`. */
+export function writeWhole(text: Text, arena: Arena): Uint8Array {
+  const whole = arena.bytes('output.whole', text.firstLine.length + MAX_BYTES_PER_CELL * text.hours * text.gates);
+  let length = 0;
+  writePieces(text, arena, (piece) => {
+    whole.set(piece, length);
+    length += piece.length;
+  });
+  return whole.subarray(0, length);
+}
+
+/** A piece is valid only until `take` returns. */
+export function writePieces(text: Text, arena: Arena, take: (piece: Uint8Array) => void): void {
+  const { firstLine, hours, gates } = text;
+  take(Uint8Array.from(firstLine, (character) => character.charCodeAt(0)));
+  const step = Math.ceil(CELLS_PER_PIECE / gates);
+  const block = arena.bytes('output.piece', MAX_BYTES_PER_CELL * step * gates);
+  const words = new DataView(block.buffer, 0, block.length);
+  for (let from = 0; from < hours; from += step) {
+    take(block.subarray(writeRows(words, text.tolls(from, Math.min(from + step, hours)), gates)));
+  }
 }
 
 /** Writes from the end to the start, so that eight digits can be stored before their zeros are counted. */
-function writeTable(firstLine: string, { gates, tolls }: Grid, arena: Arena): Uint8Array {
-  const text = arena.bytes('output.text', firstLine.length + MAX_BYTES_PER_CELL * tolls.length);
-  const words = new DataView(text.buffer, 0, text.length);
-  let at = text.length;
+function writeRows(words: DataView, tolls: Float64Array, gates: number): number {
+  let at = words.byteLength;
   for (let row = tolls.length - gates; row >= 0; row -= gates) at = writeRow(words, at, tolls, row, row + gates - 1);
-  at -= firstLine.length;
-  text.set(new TextEncoder().encode(firstLine), at);
-  return text.slice(at);
+  return at;
 }
 
 /** Writes `tolls[first .. last]` as a line that ends at `end`, and returns where it starts. */

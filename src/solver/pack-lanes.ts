@@ -20,32 +20,48 @@ export interface Lanes {
 }
 
 export function packLanes(arcs: Arcs, hours: number, arena: Arena = new Arena()): Lanes {
-  const trees = new LaneTrees(arcs, hours, arena);
-  const lanes = arena.int32('lanes.roots', hours).fill(NONE);
-  // Like the arcs, the tolls number at most n * min(n, m).
-  const tolls = arena.float64('lanes.tolls', arcs.weight.length);
-  const ends = arena.int32('lanes.ends', hours);
-  let end = 0;
-  let count = 0;
-  let fullAt = 0;
-  ends[0] = 0;
-  for (let hour = 1; hour < hours; hour++) {
+  const packing = new Packing(arcs, hours, arena);
+  for (let hour = 1; hour < hours; hour++) packing.addHour(hour);
+  return packing;
+}
+
+class Packing implements Lanes {
+  count = 0;
+  fullAt = 0;
+  readonly tolls: Float64Array;
+  readonly ends: Int32Array;
+  private readonly trees: LaneTrees;
+  private readonly lanes: Int32Array;
+
+  constructor(arcs: Arcs, hours: number, arena: Arena) {
+    this.trees = new LaneTrees(arcs, hours, arena);
+    this.lanes = arena.int32('lanes.roots', hours).fill(NONE);
+    // Like the arcs, the tolls number at most n * min(n, m).
+    this.tolls = arena.float64('lanes.tolls', arcs.weight.length);
+    this.ends = arena.int32('lanes.ends', hours);
+    this.ends[0] = 0;
+  }
+
+  addHour(hour: number): void {
+    const { trees, lanes, tolls, ends } = this;
+    const never = ends.length;
+    let { count } = this;
+    let end = ends[hour - 1];
     let carry = trees.startingAt(hour - 1);
     // Going down, the next lower lane is still as the previous hour left it.
     for (let lane = count; lane >= 0; lane--) {
       if (carry !== NONE || lanes[lane] !== NONE) {
         let limit = hour;
-        if (lane > 0) limit = lanes[lane - 1] === NONE ? hours : trees.smallestKey(lanes[lane - 1]);
+        if (lane > 0) limit = lanes[lane - 1] === NONE ? never : trees.smallestKey(lanes[lane - 1]);
         lanes[lane] = trees.pass(carry, lanes[lane], limit);
         carry = trees.passed;
       }
       if (lane === count && lanes[lane] !== NONE) {
-        count++;
-        fullAt = hour;
+        this.count = ++count;
+        this.fullAt = hour;
       }
       if (lane < count) tolls[end++] = trees.weightOf(lanes[lane]);
     }
     ends[hour] = end;
   }
-  return { count, fullAt, tolls, ends };
 }

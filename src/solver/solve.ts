@@ -5,14 +5,15 @@ import { addEndGates } from './end-gates.ts';
 import { findArcs } from './find-arcs.ts';
 import type { Grid } from './grid.ts';
 import { packLanes } from './pack-lanes.ts';
+import { type Trips, tripCosts } from './trips.ts';
 
 /** Valid for as long as its arena is not used again. The table and the chain are built on demand. */
 export interface Solution {
   /** The fewest gates. */
   readonly k: number;
   readonly arcs: Arcs;
-  /** Tolls for k gates. */
-  table(): Grid;
+  /** Tolls for k gates, in all hours or in those from `from` up to `to`. Valid until the next call. */
+  table(from?: number, to?: number): Grid<Float64Array>;
   /** The proof that fewer will not do: k - 2 arcs. */
   chain(): Arc[];
 }
@@ -21,10 +22,14 @@ export interface Solution {
 export function solve(grid: Grid, arena: Arena = new Arena()): Solution {
   const arcs = findArcs(grid, arena);
   const lanes = packLanes(arcs, grid.hours, arena);
+  let trips: Trips | undefined;
   return {
     k: lanes.count + 2,
     arcs,
-    table: () => addEndGates(lanes, grid, arena),
+    table: (from = 0, to = grid.hours) => {
+      trips ??= tripCosts(grid, 0, arena);
+      return addEndGates(lanes, trips, from, to, arena);
+    },
     chain: () => findChain(arcs, lanes),
   };
 }

@@ -27,10 +27,22 @@ test.each(Object.entries(FORMS))('%s gives the answer of the clean file', (_, fi
 test('clean files take the fast path, and both readers give the grid', async () => {
   const property = fc.property(anyRows(12), fc.constantFrom(0, 1), fc.constantFrom('\n', '\r\n'), (rows, q, end) => {
     const file = bytes(inputText(rows, q).replaceAll('\n', end));
-    expect(readClean(file, new Arena())).toEqual({ grid: toGrid(rows), q });
-    expect(readAnyForm(file, new Arena())).toEqual({ grid: toGrid(rows), q });
+    const grid = { ...toGrid(rows), tolls: Int32Array.from(rows.flat()) };
+    expect(readClean(file, new Arena())).toEqual({ grid, q });
+    expect(readAnyForm(file, new Arena())).toEqual({ grid, q });
   });
   await fc.assert(property, { numRuns: 500 });
+});
+
+test.each([
+  ['a blank last line', `${CLEAN}\n`],
+  ['a byte-order mark', `\ufeff${CLEAN}`],
+  ['tabs', CLEAN.replaceAll(' ', '\t')],
+  ['blanks around each line', CLEAN.replaceAll('\n', ' \r\n\r\n ')],
+  ['no final line feed', CLEAN.trimEnd()],
+])('so does a file with %s, wherever it lies in its buffer', (_, file) => {
+  const inside = bytes(`9${file}9`).subarray(1, -1);
+  expect(readClean(inside, new Arena())).toEqual(readAnyForm(bytes(CLEAN), new Arena()));
 });
 
 describe('a refusal names the cause and the place', () => {
@@ -149,8 +161,9 @@ describe('under seeded mutations', () => {
   });
 
   test('the fast path never reads what the general reader would not', async () => {
-    const property = fc.property(edits, (changes) => {
-      const file = mutate(bytes(CLEAN), changes);
+    const starts = fc.constantFrom(CLEAN, `\ufeff${CLEAN.replaceAll(' ', '\t')}\n`);
+    const property = fc.property(starts, edits, (start, changes) => {
+      const file = mutate(bytes(start), changes);
       const fast = readClean(file, new Arena());
       if (fast) expect(readAnyForm(file, new Arena())).toEqual(fast);
     });
