@@ -1,10 +1,16 @@
 /** What the parts of the benchmark share: the built library, the grids, the clock and the tables. */
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
-import { FAMILY_NAMES, optionsFor } from '../support/grids.ts';
+import { join } from 'node:path';
+import { bytes, FAMILY_NAMES, optionsFor, text } from '../support/grids.ts';
+import { inputText } from '../support/plain.ts';
 
 /** As users get it. */
 export const library = createRequire(import.meta.url)('../../dist/index.js');
+
+/** Settings such as NODE_EXTRA_CA_CERTS add to the start of every Node process. */
+export const PLAIN = { PATH: process.env.PATH };
 
 export const JUDGE_SHAPES = ['30000x10', '1000x300', '547x548', '10x30000'];
 /** Each shape at the product's limit, and the one with a tenth of its cells. */
@@ -16,9 +22,38 @@ export const LIMIT_SHAPES = {
   '300000x10': '30000x10',
 };
 
-export function inputOf(family, shape) {
+/** Grids of no family, on which the solver does worst beside the baseline. */
+const AWKWARD = {
+  bits: (n, m) =>
+    text(library.generateBytes({ family: 'extremes', n, m }))
+      .replace(/-1000000/g, '0')
+      .replace(/1000000/g, '1'),
+  constant: (n, m) => tableOf(n, m, () => 7),
+  // Gates fill on alternate hours until midday. Then the odd ones drain into the even ones.
+  alternate: (n, m) =>
+    tableOf(n, m, (hour, gate) => {
+      const morning = Math.min(hour, n >> 1);
+      return 30 * ((morning + (gate % 2)) >> 1) + (gate % 2 === 1 ? -31 : 31) * (hour - morning);
+    }),
+};
+export const GRID_NAMES = [...FAMILY_NAMES, ...Object.keys(AWKWARD)];
+
+function tableOf(n, m, tollAt) {
+  return inputText(Array.from({ length: n }, (_, hour) => Array.from({ length: m }, (_, gate) => tollAt(hour, gate))));
+}
+
+export function inputOf(name, shape, seed = 1) {
   const [n, m] = shape.split('x').map(Number);
-  return library.generateBytes(optionsFor(family, n, m));
+  return name in AWKWARD ? bytes(AWKWARD[name](n, m)) : library.generateBytes(optionsFor(name, n, m, seed));
+}
+
+/** The path of the compiled baseline, or undefined if there is no compiler. */
+export function compileBaseline(folder) {
+  const baseline = folder.path('baseline');
+  if (spawnSync('g++', ['-O2', '-o', baseline, join(import.meta.dirname, 'highway2.cpp')]).status === 0)
+    return baseline;
+  console.log('\nThere is no g++ that compiles the baseline, so there are no ratios to it.');
+  return undefined;
 }
 
 export function expectRight(input, answer) {
@@ -42,7 +77,7 @@ export function medianMs(runs, work) {
 
 /** Every family in every shape, as one warm function would meet them, so that no code is tuned to one grid. */
 export function warmUp() {
-  const inputs = FAMILY_NAMES.flatMap((family) => JUDGE_SHAPES.map((shape) => inputOf(family, shape)));
+  const inputs = GRID_NAMES.flatMap((family) => JUDGE_SHAPES.map((shape) => inputOf(family, shape)));
   for (let round = 0; round < 3; round++) for (const input of inputs) library.solveBytes(input);
 }
 
@@ -51,10 +86,10 @@ export function printRow(name, cells) {
 }
 
 /** Prints a row for each family and a column for each shape. `measure` gives a `text` and whatever else it likes. */
-export function tabulate(title, shapes, measure) {
+export function tabulate(title, shapes, measure, names = FAMILY_NAMES) {
   console.log(`\n${title}`);
   printRow('', shapes);
-  return FAMILY_NAMES.flatMap((family) => {
+  return names.flatMap((family) => {
     const row = shapes.map((shape) => measure(family, shape));
     printRow(
       family,
@@ -66,4 +101,9 @@ export function tabulate(title, shapes, measure) {
 
 export function printVerdict(name, value, most, digits = 2) {
   console.log(`${name}: ${value.toFixed(digits)} (at most ${most}: ${value <= most ? 'met' : 'MISSED'})`);
+}
+
+/** The cores that this process may run on, as `taskset` lists them. Undefined where there is no `taskset`. */
+export function ownCores() {
+  return /list: (\S+)/.exec(spawnSync('taskset', ['-cp', String(process.pid)]).stdout)?.[1];
 }

@@ -13,6 +13,7 @@ import {
   LIMIT_SHAPES,
   median,
   medianMs,
+  PLAIN,
   printVerdict,
   tabulate,
 } from './measure.ts';
@@ -29,7 +30,7 @@ export function measureMemory() {
     // A process inherits the peak of the one that forks it, so a small shell stands in between.
     const script = '"$0" --require ./peak.cjs "$1" solve a.in > a.out; exit';
     const begin = performance.now();
-    const { stderr } = spawnSync('sh', ['-c', script, process.execPath, CLI], { cwd: folder.cwd });
+    const { stderr } = spawnSync('sh', ['-c', script, process.execPath, CLI], { cwd: folder.cwd, env: PLAIN });
     const ms = performance.now() - begin;
     expectRight(input, readFileSync(folder.path('a.out')));
     const megabytes = Number(stderr) / 1024;

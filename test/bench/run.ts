@@ -3,10 +3,15 @@ import { cpus } from 'node:os';
 import { measureGrowth } from './growth.ts';
 import { measureMemory, measureStart } from './process.ts';
 import { measureSizing } from './sizing.ts';
-import { measureChecker, measureSpeed } from './speed.ts';
+import { measureChecker, measureForms, measureSpeed } from './speed.ts';
+import { measureColdJob, measureFirstCall, measureFolder } from './waiting.ts';
 
 const PARTS = {
+  first: measureFirstCall,
+  folder: measureFolder,
+  cold: measureColdJob,
   speed: measureSpeed,
+  forms: measureForms,
   checker: measureChecker,
   growth: measureGrowth,
   memory: measureMemory,

@@ -1,13 +1,13 @@
 /** The built handler, cold and on one core, on the inputs that cost it most. infra/sizing.ts follows from this. */
 import assert from 'node:assert/strict';
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { Sandbox } from '../../infra/local/sandbox.ts';
 import { LocalServer } from '../../infra/local/server.ts';
 import { MAX_FILE_BYTES } from '../../src/format/limits.ts';
 import { bucketsOf, eventFor } from '../support/buckets.ts';
 import { bytes, FAMILY_NAMES, text } from '../support/grids.ts';
-import { expectRight, inputOf, JUDGE_SHAPES, LIMIT_SHAPES, printRow } from './measure.ts';
+import { expectRight, inputOf, JUDGE_SHAPES, LIMIT_SHAPES, ownCores, printRow } from './measure.ts';
 
 /** The first job is the cold one. The others show what the collector lets pile up. */
 const JOBS = 4;
@@ -31,7 +31,7 @@ const GROUPS = [
 ];
 
 export async function measureSizing() {
-  const cores = /list: (\S+)/.exec(spawnSync('taskset', ['-cp', String(process.pid)]).stdout)?.[1];
+  const cores = ownCores();
   if (!cores) return console.log("\nThe sizing run needs Linux's taskset and /proc.");
   const pin = (list) => execFileSync('taskset', ['-cp', list, String(process.pid)]);
   const server = await LocalServer.start();

@@ -1,13 +1,16 @@
 /** Warm `solveBytes` at the judge's full size, beside the same method in C++ and beside the checker. */
-import { execFileSync, spawnSync } from 'node:child_process';
-import { join } from 'node:path';
+import { execFileSync } from 'node:child_process';
 import { folderWith } from '../support/command.ts';
+import { bytes, text } from '../support/grids.ts';
 import {
+  compileBaseline,
   expectRight,
+  GRID_NAMES,
   geometricMean,
   inputOf,
   JUDGE_SHAPES,
   library,
+  median,
   medianBy,
   medianMs,
   printVerdict,
@@ -21,31 +24,34 @@ const RUNS = 9;
 
 export function measureSpeed() {
   using folder = folderWith();
-  const baseline = folder.path('baseline');
-  const compiled = spawnSync('g++', ['-O2', '-o', baseline, join(import.meta.dirname, 'highway2.cpp')]).status === 0;
-  if (!compiled) console.log('\nThere is no g++ that compiles the baseline, so the times come without ratios.');
+  const baseline = compileBaseline(folder);
 
   warmUp();
-  const title = compiled ? 'solveBytes, ms / baseline, ms = ratio' : 'solveBytes, ms';
-  const results = tabulate(title, JUDGE_SHAPES, (family, shape) => {
-    const input = inputOf(family, shape);
-    const solve = () => library.solveBytes(input);
-    expectRight(input, solve());
-    if (!compiled) return { text: medianMs(RUNS, solve).toFixed(1) };
+  const title = baseline ? 'solveBytes, ms / baseline, ms = ratio' : 'solveBytes, ms';
+  const results = tabulate(
+    title,
+    JUDGE_SHAPES,
+    (family, shape) => {
+      const input = inputOf(family, shape);
+      const solve = () => library.solveBytes(input);
+      expectRight(input, solve());
+      if (!baseline) return { text: medianMs(RUNS, solve).toFixed(1) };
 
-    expectRight(input, execFileSync(baseline, { input, maxBuffer: Infinity }));
-    const turns = Array.from({ length: TURNS }, () => {
-      const ours = medianMs(RUNS, solve);
-      const theirs = Number(execFileSync(baseline, ['--time', String(RUNS)], { input }));
-      return { ours, theirs, ratio: ours / theirs };
-    });
-    const { ours, theirs, ratio } = medianBy(turns, 'ratio');
-    return { ratio, text: `${ours.toFixed(1)} / ${theirs.toFixed(1)} = ${ratio.toFixed(2)}` };
-  });
-  if (!compiled) return;
+      expectRight(input, execFileSync(baseline, { input, maxBuffer: Infinity }));
+      const turns = Array.from({ length: TURNS }, () => {
+        const ours = medianMs(RUNS, solve);
+        const theirs = Number(execFileSync(baseline, ['--time', String(RUNS)], { input }));
+        return { ours, theirs, ratio: ours / theirs };
+      });
+      const { ours, theirs, ratio } = medianBy(turns, 'ratio');
+      return { ratio, text: `${ours.toFixed(1)} / ${theirs.toFixed(1)} = ${ratio.toFixed(2)}` };
+    },
+    GRID_NAMES,
+  );
+  if (!baseline) return;
   const ratios = results.map(({ ratio }) => ratio);
-  printVerdict('geometric mean', geometricMean(ratios), 1.5);
-  printVerdict('worst', Math.max(...ratios), 3);
+  printVerdict('geometric mean', geometricMean(ratios), 0.9);
+  printVerdict('worst', Math.max(...ratios), 2);
 }
 
 export function measureChecker() {
@@ -57,4 +63,29 @@ export function measureChecker() {
     return { ratio, text: ratio.toFixed(2) };
   }).map(({ ratio }) => ratio);
   console.log(`geometric mean: ${geometricMean(ratios).toFixed(2)}, worst: ${Math.max(...ratios).toFixed(2)}`);
+}
+
+const FORMS = {
+  'blank line': (clean) => `${clean}\n`,
+  'order mark': (clean) => `\ufeff${clean}`,
+  tabs: (clean) => clean.replaceAll(' ', '\t'),
+};
+
+export function measureForms() {
+  warmUp();
+  const measure = (form, shape) => {
+    const clean = inputOf('uniform', shape);
+    const other = bytes(FORMS[form](text(clean)));
+    expectRight(clean, library.solveBytes(other));
+    const timeOf = (input) => medianMs(RUNS, () => library.solveBytes(input));
+    const ratio = median(Array.from({ length: TURNS }, () => timeOf(other) / timeOf(clean)));
+    return { ratio, text: ratio.toFixed(2) };
+  };
+  const results = tabulate(
+    'solveBytes on another form, over the clean file',
+    JUDGE_SHAPES,
+    measure,
+    Object.keys(FORMS),
+  );
+  printVerdict('worst', Math.max(...results.map(({ ratio }) => ratio)), 1.3);
 }
