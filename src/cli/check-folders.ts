@@ -7,7 +7,7 @@ import { findOutputs, judgePairs, type Outputs, somePaths, whyUnpaired } from '.
 import { reportCases } from './cases.ts';
 import { FAILED, OK, parse, UsageError } from './command.ts';
 import { FIND_OPTIONS } from './folder-options.ts';
-import { type FindFlags, listInputs } from './folders.ts';
+import { type FindFlags, listInputs, workerFile } from './folders.ts';
 import { say, warn } from './io.ts';
 
 interface Flags extends FindFlags {
@@ -36,7 +36,7 @@ async function checkFolders(tests: string, outputs: string, flags: Flags): Promi
   // These may hide outputs, so a count is not enough.
   for (const { path, problem } of strays) if (problem) warn(`Left out ${path}: ${problem}`);
   if (strays.length > 0) warn(`Found no input for ${plural(strays.length, 'file')}: ${somePaths(strays)}`);
-  return reportCases(judgePairs(pairs), flags.json);
+  return reportCases(judgePairs(pairs, workerFile()), flags.json);
 }
 
 function showPairs({ pairs, strays }: Outputs): void {

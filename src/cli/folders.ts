@@ -1,5 +1,5 @@
 /** What the commands that take many files share. */
-import { sep } from 'node:path';
+import { join, sep } from 'node:path';
 import type { InputFile } from '../files/entry.ts';
 import { findInputs, type Search } from '../files/find-inputs.ts';
 import { ARCHIVE } from '../files/naming.ts';
@@ -38,6 +38,11 @@ export async function listInputs(paths: readonly string[], flags: FindFlags): Pr
 function countOf(left: readonly Choice[]): string {
   const folders = left.filter(({ entry }) => entry.passed && entry.path.endsWith(sep)).length;
   return `${plural(left.length - folders, 'file')}${folders > 0 ? ` and ${plural(folders, 'folder')}` : ''}`;
+}
+
+/** The build of worker.ts. */
+export function workerFile(): string {
+  return join(import.meta.dirname, 'worker.js');
 }
 
 /** A handler runs between two saves and never during one, so an interrupted run leaves no draft behind. */

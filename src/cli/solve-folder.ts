@@ -1,15 +1,14 @@
-/** `solve --out`: many files on this machine, named as the pipeline names them. */
-import { setImmediate as letSignalsIn } from 'node:timers/promises';
-import type { InputFile } from '../files/entry.ts';
+/** `solve --out`: many files on this machine. */
 import { OutFolder } from '../files/out-folder.ts';
-import { reviewResult, saveResult } from '../files/results.ts';
-import { describeError } from '../format/describe-error.ts';
-import { solveBytes } from '../format/solve-bytes.ts';
+import { solveFiles } from '../files/solve-files.ts';
 import { plural } from '../format/text.ts';
-import { gunzip } from '../pipeline/gunzip.ts';
 import { FAILED, OK } from './command.ts';
-import { exitCleanlyOnSignal, type FindFlags, listInputs } from './folders.ts';
+import { exitCleanlyOnSignal, type FindFlags, listInputs, workerFile } from './folders.ts';
 import { say, warn } from './io.ts';
+import type { Progress } from './progress.ts';
+
+/** A batch that ends sooner shows no bar, and does not load one. */
+const BAR_AFTER_MS = 500;
 
 interface Flags extends FindFlags {
   readonly overwrite?: boolean;
@@ -18,29 +17,32 @@ interface Flags extends FindFlags {
 export async function solveFolder(paths: readonly string[], flags: Flags): Promise<number> {
   const files = await listInputs(paths, flags);
   if (!files || flags.out === undefined) return OK;
-  const out = new OutFolder(flags.out, { overwrite: flags.overwrite, tell: warn });
+  let progress: Progress | undefined;
+  const tell = (line: string): void => (progress ? progress.tell(line) : warn(line));
+  const out = new OutFolder(flags.out, { overwrite: flags.overwrite, tell });
   exitCleanlyOnSignal();
-  let solved = 0;
-  for (const file of files) {
-    if (await solveInto(out, file)) solved++;
-    await letSignalsIn();
+
+  const begin = performance.now();
+  let [done, solved] = [0, 0];
+  try {
+    for await (const { file, problem } of solveFiles(files, out, workerFile())) {
+      if (!progress && performance.now() - begin > BAR_AFTER_MS) progress = await barOnTerminal(files.length, done);
+      if (problem === undefined) solved++;
+      else tell(`${file.path}: ${problem}`);
+      done++;
+      progress?.advance();
+    }
+  } finally {
+    progress?.stop();
   }
   say(`Solved ${solved} of ${plural(files.length, 'file')} into ${flags.out}`);
   return solved === files.length ? OK : FAILED;
 }
 
-async function solveInto(out: OutFolder, { path, name, read }: InputFile): Promise<boolean> {
-  // Once only: it may be a pipe.
-  const stored = read();
-  const file = { path, name, read: () => stored };
-  try {
-    await saveResult(out, file, { answer: solveBytes(gunzip(await stored)) });
-    return true;
-  } catch (error) {
-    warn(`${path}: ${describeError(error)}`);
-    await reviewResult(out, file).catch((fault: unknown) =>
-      warn(`${path}: cannot set an earlier result aside: ${describeError(fault)}`),
-    );
-    return false;
-  }
+async function barOnTerminal(total: number, done: number): Promise<Progress | undefined> {
+  if (!process.stderr.isTTY) return undefined;
+  const progress = new (await import('./progress.ts')).Progress(total);
+  for (let file = 0; file < done; file++) progress.advance();
+  progress.start();
+  return progress;
 }

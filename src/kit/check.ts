@@ -23,6 +23,10 @@ type Reading = Answer | InputError;
 export function checkBytes(input: Uint8Array, output: Uint8Array, answer?: Uint8Array): CheckResult {
   const problem = orInputError(() => solveInput(input));
   if (problem instanceof InputError) return { verdict: 'fault', message: `bad input: ${problem.message}` };
+  return checkSolved(problem, output, answer);
+}
+
+export function checkSolved(problem: SolvedInput, output: Uint8Array, answer?: Uint8Array): CheckResult {
   const read = (bytes: Uint8Array): Reading => orInputError(() => readAnswer(bytes, problem, problem.solution.k));
 
   const jury = answer && read(answer);

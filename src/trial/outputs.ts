@@ -1,4 +1,5 @@
 /** A folder or archive of outputs, held against a test set. */
+import { type Job, onAllCores } from '../files/all-cores.ts';
 import type { Entry, InputFile } from '../files/entry.ts';
 import { kindOf, listFiles } from '../files/list-files.ts';
 import { realPath } from '../files/paths.ts';
@@ -7,7 +8,7 @@ import { InputError } from '../format/input-error.ts';
 import { printable } from '../format/text.ts';
 import { gunzip } from '../pipeline/gunzip.ts';
 import { type Pairing, pair } from './pair.ts';
-import { badInput, type Case, judgeOutput, type Verdict } from './verdict.ts';
+import { badInput, type Case, judgeTask, type Task, type Verdict } from './verdict.ts';
 
 const LISTED = 3;
 
@@ -43,11 +44,18 @@ export async function findOutputs(
   return { pairs, strays: files.filter((file) => !used.has(file)) };
 }
 
-export async function* judgePairs(pairs: readonly Pair[]): AsyncGenerator<Case> {
+/** In order. `worker` is a file that exports `judgeTask`. */
+export async function* judgePairs(pairs: readonly Pair[], worker: string): AsyncGenerator<Case> {
+  const work = { run: judgeTask, worker: { filename: worker, name: 'judgeTask' } };
+  for await (const [{ name }, verdict] of onAllCores(work, jobsOf(pairs), pairs.length)) yield { name, ...verdict };
+}
+
+async function* jobsOf(pairs: readonly Pair[]): AsyncGenerator<Job<Task> & { name: string }> {
+  const sizeOf = (data: Uint8Array | Verdict): number => (data instanceof Uint8Array ? data.length : 0);
   for (const pairing of pairs) {
     const input = await pairing.input.read().catch(badInput);
-    const verdict = input instanceof Uint8Array ? judgeOutput(input, await readOutput(pairing)) : input;
-    yield { name: pairing.input.path, ...verdict };
+    const output = input instanceof Uint8Array ? await readOutput(pairing) : input;
+    yield { name: pairing.input.path, task: { input, output }, bytes: sizeOf(input) + sizeOf(output) };
   }
 }
 

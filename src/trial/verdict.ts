@@ -1,10 +1,9 @@
 /** What became of one case. Everything here is pure, and takes and returns plain data. */
 import { describeError } from '../format/describe-error.ts';
 import { InputError, orInputError } from '../format/input-error.ts';
-import { readInput } from '../format/read-input.ts';
-import { type CheckResult, checkBytes } from '../kit/check.ts';
+import { solveInput } from '../format/solve-bytes.ts';
+import { type CheckResult, checkSolved } from '../kit/check.ts';
 import { gunzip } from '../pipeline/gunzip.ts';
-import { sharedArena } from '../solver/arena.ts';
 
 export interface Verdict {
   /** `fault` blames the jury's files, and says nothing about the program. */
@@ -33,11 +32,20 @@ export interface Total {
  */
 export function judgeOutput(stored: Uint8Array, output: Uint8Array | Verdict): Verdict {
   const verdict = orInputError(() => {
-    const input = gunzip(stored);
-    const { q } = readInput(input, sharedArena());
-    return { ...(output instanceof Uint8Array ? checkBytes(input, output) : output), q };
+    const input = solveInput(gunzip(stored));
+    return { ...(output instanceof Uint8Array ? checkSolved(input, output) : output), q: input.q };
   });
   return verdict instanceof InputError ? badInput(verdict) : verdict;
+}
+
+/** Each side is its bytes, or the verdict for their lack. */
+export interface Task {
+  readonly input: Uint8Array | Verdict;
+  readonly output: Uint8Array | Verdict;
+}
+
+export function judgeTask({ input, output }: Task): Verdict {
+  return input instanceof Uint8Array ? judgeOutput(input, output) : input;
 }
 
 export function badInput(error: unknown): Verdict {

@@ -1,0 +1,46 @@
+/** Solves many files on this machine, and saves their answers under the names that the pipeline gives. */
+import { describeError } from '../format/describe-error.ts';
+import { solveBytes } from '../format/solve-bytes.ts';
+import { gunzip } from '../pipeline/gunzip.ts';
+import { type Job, onAllCores } from './all-cores.ts';
+import type { InputFile } from './entry.ts';
+import type { OutFolder } from './out-folder.ts';
+import { reviewResult, saveResult } from './results.ts';
+
+/** Or what is wrong, in words, since an error loses its kind between threads. */
+type Bytes = Uint8Array | string;
+
+export function solveStored(stored: Bytes): Bytes {
+  try {
+    return typeof stored === 'string' ? stored : solveBytes(gunzip(stored));
+  } catch (error) {
+    return describeError(error);
+  }
+}
+
+/** Yields each file in order, with why it has no answer if it has none. `worker` is a file that exports `solveStored`. */
+export async function* solveFiles(
+  files: readonly InputFile[],
+  out: OutFolder,
+  worker: string,
+): AsyncGenerator<{ readonly file: InputFile; readonly problem?: string }> {
+  const work = { run: solveStored, worker: { filename: worker, name: 'solveStored' } };
+  for await (const [{ file }, answer] of onAllCores(work, jobsOf(files), files.length)) {
+    const problem = typeof answer === 'string' ? answer : await saveResult(out, file, { answer }).catch(describeError);
+    if (problem === undefined) {
+      yield { file };
+      continue;
+    }
+    const fault = await reviewResult(out, file).catch(describeError);
+    yield { file, problem: fault ? `${problem}; cannot set an earlier result aside: ${fault}` : problem };
+  }
+}
+
+async function* jobsOf(files: readonly InputFile[]): AsyncGenerator<Job<Bytes> & { file: InputFile }> {
+  for (const file of files) {
+    // Once only: it may be a pipe.
+    const stored = file.read();
+    const task = await stored.catch(describeError);
+    yield { task, bytes: task.length, file: { ...file, read: () => stored } };
+  }
+}
