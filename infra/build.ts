@@ -1,4 +1,4 @@
-/** Builds `dist/`: the library, the command, the construct, the submission, the SDK and the Lambda bundle. */
+/** Builds `dist/`: the library, the command and its worker, the construct, the submission, the SDK and the Lambda bundle. */
 import { chmodSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
@@ -25,7 +25,7 @@ const sdkApart: Plugin = {
 };
 
 const PACKAGE: BuildOptions = {
-  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts', infra: 'infra/index.ts' },
+  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts', worker: 'src/cli/worker.ts', infra: 'infra/index.ts' },
   outdir: 'dist',
   target: 'node20',
   // p-map is ESM only, so it is a dev dependency and goes inside.

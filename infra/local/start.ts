@@ -39,6 +39,7 @@ await runScript(HELP, async (args) => {
   const { server } = await startPipeline({ onFailure: showFailure });
   const listener: Listener = {
     sent: () => {},
+    tell: warn,
     decided: ({ file, status, detail }) => say(`${status.padEnd(10)}${file.name}: ${detail}`),
   };
   const verdicts = await submit(connect(server.target), { files, prefix: '', out, listener });
