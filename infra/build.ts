@@ -1,6 +1,6 @@
 /** Builds `dist/`: the library, the command and its worker, the construct, the submission, the SDK and the Lambda bundle. */
 import { chmodSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
 
@@ -24,8 +24,24 @@ const sdkApart: Plugin = {
     }),
 };
 
+/**
+ * Node parses all of a file before it runs any. So cli.js holds only what is called once for each test, which is
+ * also all that a judge needs, and whatever else it imports on demand gets a file of its own.
+ */
+const IN_THE_COMMAND = ['solve', 'check', 'validate'];
+const parts: Record<string, string> = {};
+const partsApart: Plugin = {
+  name: 'parts-apart',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /\.ts$/ }, ({ kind, path, resolveDir }) => {
+      const name = basename(path, '.ts');
+      if (kind !== 'dynamic-import' || IN_THE_COMMAND.includes(name)) return undefined;
+      parts[`cli-${name}`] = join(resolveDir, path);
+      return { path: `./cli-${name}.js`, external: true };
+    }),
+};
+
 const PACKAGE: BuildOptions = {
-  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts', worker: 'src/cli/worker.ts', infra: 'infra/index.ts' },
   outdir: 'dist',
   target: 'node20',
   // p-map is ESM only, so it is a dev dependency and goes inside.
@@ -33,8 +49,12 @@ const PACKAGE: BuildOptions = {
   define: { 'import.meta.dirname': '__dirname' },
   // Puts the values of named constants into the solver's loops.
   minifySyntax: true,
+  // A real import() would start Node's loader of ES modules.
+  supported: { 'dynamic-import': false },
   plugins: [sdkApart],
 };
+const COMMAND: BuildOptions = { ...PACKAGE, entryPoints: { cli: 'src/cli/main.ts' }, plugins: [partsApart] };
+const ENTRY_POINTS = { index: 'src/index.ts', worker: 'src/cli/worker.ts', infra: 'infra/index.ts' };
 
 const SDK: BuildOptions = {
   outfile: 'dist/sdk.js',
@@ -98,7 +118,8 @@ async function bundle(options: BuildOptions): Promise<Metafile> {
   return metafile;
 }
 
-for (const options of [PACKAGE, SUBMISSION, LAMBDA]) await bundle(options);
+for (const options of [COMMAND, SUBMISSION, LAMBDA]) await bundle(options);
+await bundle({ ...PACKAGE, entryPoints: { ...ENTRY_POINTS, ...parts } });
 const contents = [...sdkImports]
   .sort()
   .map((path) => `export * from '${path}';`)

@@ -1,6 +1,6 @@
 /** `check TESTS OUTPUTS`: a whole folder or archive of outputs, in one process. */
 import { findInputs } from '../files/find-inputs.ts';
-import { kindOf } from '../files/list-files.ts';
+import { kindOf } from '../files/kind.ts';
 import { describeError } from '../format/describe-error.ts';
 import { plural } from '../format/text.ts';
 import { findOutputs, judgePairs, type Outputs, somePaths, whyUnpaired } from '../trial/outputs.ts';

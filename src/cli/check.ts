@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { kindOf } from '../files/list-files.ts';
+import { kindOf } from '../files/kind.ts';
 import { describeError } from '../format/describe-error.ts';
 import { InputError } from '../format/input-error.ts';
 import { type CheckResult, checkBytes } from '../kit/check.ts';

@@ -60,7 +60,8 @@ async function main([name, ...args]: string[]): Promise<number> {
       throw new UsageError(`${name ? `no command "${name}"` : 'no command'}; use ${[...COMMANDS.keys()].join(', ')}`);
     return OK;
   } catch (error) {
-    const usage = error instanceof UsageError;
+    // By name, since each file of the build has a class of its own.
+    const usage = error instanceof Error && error.name === 'UsageError';
     const hint = usage ? ` (see "highway2 ${command ? `${name} ` : ''}--help")` : '';
     warn(`highway2: ${describeError(error)}${hint}`);
     return command?.errorCode ?? (usage ? USAGE : FAILED);

@@ -1,3 +1,4 @@
+import { kindOf } from '../files/kind.ts';
 import { solveInput } from '../format/solve-bytes.ts';
 import { OK, parse, UsageError } from './command.ts';
 import { FIND_HELP, FIND_OPTIONS, SAVE_HELP, SAVE_OPTIONS } from './folder-options.ts';
@@ -41,7 +42,7 @@ export async function run(args: string[]): Promise<number> {
   try {
     about(path, () => solveInput(readSource(path))).printAnswer(print);
   } catch (error) {
-    if (path === '-' || (await import('../files/list-files.ts')).kindOf(path) === 'file') throw error;
+    if (path === '-' || kindOf(path) === 'file') throw error;
     throw new Error(`${path} holds many files; solve them with "highway2 solve ${path} --out answers"`);
   }
   return OK;

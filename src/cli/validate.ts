@@ -1,8 +1,11 @@
+import type { InputFile } from '../files/entry.ts';
+import { kindOf } from '../files/kind.ts';
 import { describeError } from '../format/describe-error.ts';
 import { validateBytes, validateHalf } from '../kit/validate.ts';
 import { gunzip } from '../pipeline/gunzip.ts';
 import { FAILED, OK, parse, UsageError } from './command.ts';
 import { FIND_HELP, FIND_OPTIONS } from './folder-options.ts';
+import type { FindFlags } from './folders.ts';
 import { readStored, say, warn } from './io.ts';
 import { FAULT, findProtocol, JUDGE_OPTIONS, KATTIS_ACCEPTED, KATTIS_REFUSED, parseLoosely } from './protocol.ts';
 
@@ -50,9 +53,8 @@ export async function run(args: string[]): Promise<number> {
 
   const { values, positionals } = parse(args, OPTIONS, '[PATH...]', [0, Infinity]);
   const validate = validatorFor(values.q);
-  const { listInputs } = await import('./folders.ts');
   let code = OK;
-  for (const { path, read } of (await listInputs(positionals.length > 0 ? positionals : ['-'], values)) ?? []) {
+  for (const { path, read } of await inputsAt(positionals.length > 0 ? positionals : ['-'], values)) {
     try {
       validate(gunzip(await read()));
       say(`${path}: valid`);
@@ -62,6 +64,14 @@ export async function run(args: string[]): Promise<number> {
     }
   }
   return code;
+}
+
+/** Plain files need no search, nor the code for one. */
+async function inputsAt(paths: readonly string[], flags: FindFlags): Promise<Omit<InputFile, 'name'>[]> {
+  if (flags['dry-run'] || paths.some((path) => kindOf(path) !== 'file')) {
+    return (await (await import('./folders.ts')).listInputs(paths, flags)) ?? [];
+  }
+  return [...new Set(paths)].map((path) => ({ path, read: async () => readStored(path) }));
 }
 
 /** A judge hands these very bytes to the contestant, so they are not unpacked. */

@@ -3,7 +3,8 @@ import { dirname, join, resolve } from 'node:path';
 import { ARCHIVE_NAME } from '../format/containers.ts';
 import { answerKeyOf, reportKeyOf } from '../pipeline/keys.ts';
 import type { InputFile } from './entry.ts';
-import { kindOf, listFiles } from './list-files.ts';
+import { kindOf } from './kind.ts';
+import { listFiles } from './list-files.ts';
 import { fold, realPath } from './paths.ts';
 import { type Choice, sortOut } from './sort-out.ts';
 

@@ -1,18 +1,9 @@
 /** Every file that a path stands for: itself, or what lies in a folder or an archive. */
 import { basename } from 'node:path';
-import { archiveKindOf } from '../format/containers.ts';
-import { gunzipHead } from '../pipeline/gunzip.ts';
 import { type Entry, unreadable } from './entry.ts';
 import { fileEntry, listFolder } from './folder.ts';
-import { fold, orUndefined, statOf } from './paths.ts';
-import { readHead } from './read-file.ts';
-
-/** An archive is known by its bytes. A pipe is not looked into, as that would use it up. */
-export function kindOf(path: string): 'folder' | 'zip' | 'tar' | 'file' {
-  const stats = statOf(path);
-  if (stats?.isDirectory()) return 'folder';
-  return (stats?.isFile() && orUndefined(() => archiveKindOf(gunzipHead(readHead(path))))) || 'file';
-}
+import { kindOf } from './kind.ts';
+import { fold } from './paths.ts';
 
 /** No two of them share a name. `outFolder` is not entered. */
 export async function listFiles(path: string, outFolder?: string): Promise<Entry[]> {

@@ -1,7 +1,8 @@
 /** A folder or archive of outputs, held against a test set. */
 import { type Job, onAllCores } from '../files/all-cores.ts';
 import type { Entry, InputFile } from '../files/entry.ts';
-import { kindOf, listFiles } from '../files/list-files.ts';
+import { kindOf } from '../files/kind.ts';
+import { listFiles } from '../files/list-files.ts';
 import { realPath } from '../files/paths.ts';
 import { describeError } from '../format/describe-error.ts';
 import { InputError } from '../format/input-error.ts';

@@ -1,0 +1,11 @@
+import { archiveKindOf } from '../format/containers.ts';
+import { gunzipHead } from '../pipeline/gunzip.ts';
+import { orUndefined, statOf } from './paths.ts';
+import { readHead } from './read-file.ts';
+
+/** An archive is known by its bytes. A pipe is not looked into, as that would use it up. */
+export function kindOf(path: string): 'folder' | 'zip' | 'tar' | 'file' {
+  const stats = statOf(path);
+  if (stats?.isDirectory()) return 'folder';
+  return (stats?.isFile() && orUndefined(() => archiveKindOf(gunzipHead(readHead(path))))) || 'file';
+}
