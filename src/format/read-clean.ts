@@ -11,6 +11,7 @@ const LF = 10;
 const CR = 13;
 const SPACE = 32;
 const HYPHEN = 45;
+const ZERO = 48;
 const FOUR_ZEROS = 0x30303030;
 /** After a byte-order mark or blank lines, if any. Its separator is that of the whole file. */
 const HEADER = /^(?:\xef\xbb\xbf)?[ \t\r\n]*(\d+)([ \t])(\d+)\2([01])(?=[ \t\r\n])/;
@@ -70,26 +71,27 @@ function readRow(
   let at = start;
   for (let cell = first; ; cell++) {
     // The sign is arithmetic, not a branch: on random tolls a branch is guessed wrong half the time.
-    const minus = ((words.getUint8(at) ^ HYPHEN) - 1) >>> 31;
-    at += minus;
-    const word = words.getInt32(at, true) ^ FOUR_ZEROS;
+    // A hyphen then counts as a leading zero, so that finding the next toll need not wait for it.
+    let word = words.getInt32(at, true) ^ FOUR_ZEROS;
+    const minus = (((word & 0xff) ^ HYPHEN ^ ZERO) - 1) >>> 31;
+    const signBits = minus << 3;
+    word &= -1 << signBits;
     let size: number;
     if (nonDigits(word) === 0) {
       const next = words.getInt32(at + 4, true) ^ FOUR_ZEROS;
-      if (nonDigits(next) === 0) return -1;
       const bits = digitBits(next);
-      // Shift the eight bytes up until the last digit is the last byte. Two steps, as a shift by 32 is none.
-      const high = (word << 1) << (31 - bits);
-      const low = ((next << 1) << (31 - bits)) | (word >>> bits);
-      size = fourDigits(high) * 10_000 + fourDigits(low);
+      // Shift the eight bytes until the last digit is the last byte. By halves, as a shift by 32 is none.
+      const down = bits >> 1;
+      const up = 16 - down;
+      size = fourDigits((word << up) << up) * 10_000 + fourDigits(((next << up) << up) | ((word >>> down) >>> down));
       if (size > MAX_TOLL) return -1;
       at += 4 + (bits >> 3);
-    } else if ((nonDigits(word) & 0x8080) === 0x8000) {
-      size = word & 0xff;
-      at++;
+    } else if (((nonDigits(word) >> signBits) & 0x8080) === 0x8000) {
+      size = (word >> signBits) & 0xff;
+      at += minus + 1;
     } else {
       const bits = digitBits(word);
-      if (bits === 0) return -1;
+      if (bits === signBits) return -1;
       size = fourDigits(word << (32 - bits));
       at += bits >> 3;
     }
@@ -104,10 +106,10 @@ function nonDigits(word: number): number {
   return ((word + 0x76767676) | word) & 0x80808080;
 }
 
-/** Eight times the number of digits before the first other byte, which the word must have. */
+/** Eight times the number of digits before the first other byte. */
 function digitBits(word: number): number {
   const marks = nonDigits(word);
-  return 24 - Math.clz32(marks & (0 - marks));
+  return (32 - Math.clz32(~marks & ((marks - 1) | 0))) & -8;
 }
 
 /** The number whose digits are the four bytes of the word, the lowest byte first. */

@@ -1,4 +1,5 @@
 import type { Arena } from './arena.ts';
+import { FirstTrips } from './first-trips.ts';
 import type { Grid } from './grid.ts';
 
 /**
@@ -12,6 +13,8 @@ export class Arcs {
   readonly j: Int32Array;
   readonly weight: Float64Array;
   count = 0;
+  /** With these, the arcs fix all of f. */
+  readonly trips: FirstTrips;
 
   constructor(grid: Grid, arena: Arena) {
     // A cell makes at most one key, and two hours make at most one arc.
@@ -19,6 +22,7 @@ export class Arcs {
     this.i = arena.int32('arcs.i', capacity);
     this.j = arena.int32('arcs.j', capacity);
     this.weight = arena.float64('arcs.weight', capacity);
+    this.trips = new FirstTrips(grid, arena);
   }
 
   add(i: number, j: number, weight: number): void {

@@ -5,7 +5,6 @@ import { addEndGates } from './end-gates.ts';
 import { findArcs } from './find-arcs.ts';
 import type { Grid } from './grid.ts';
 import { packLanes } from './pack-lanes.ts';
-import { type Trips, tripCosts } from './trips.ts';
 
 /** Valid for as long as its arena is not used again. The table and the chain are built on demand. */
 export interface Solution {
@@ -22,14 +21,10 @@ export interface Solution {
 export function solve(grid: Grid, arena: Arena = new Arena()): Solution {
   const arcs = findArcs(grid, arena);
   const lanes = packLanes(arcs, grid.hours, arena);
-  let trips: Trips | undefined;
   return {
     k: lanes.count + 2,
     arcs,
-    table: (from = 0, to = grid.hours) => {
-      trips ??= tripCosts(grid, 0, arena);
-      return addEndGates(lanes, trips, from, to, arena);
-    },
+    table: (from = 0, to = grid.hours) => addEndGates(lanes, arcs.trips, from, to, arena),
     chain: () => findChain(arcs, lanes),
   };
 }

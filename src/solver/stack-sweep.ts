@@ -51,6 +51,7 @@ export class StackSweep {
     let excess = 0;
     /** What the carry weighs less than `excess`. Negative while it has weight to put down. */
     let wanted = 0;
+    let risen = 0;
     let moves = 0;
 
     for (let gate = 1; gate < gates - 1; gate++) {
@@ -118,6 +119,7 @@ export class StackSweep {
         if (excess < 0) {
           keys[++top] = hour - 1;
           weights[top] = -excess;
+          risen -= excess;
           excess = 0;
           wanted = 0;
         }
@@ -126,6 +128,7 @@ export class StackSweep {
     }
 
     for (let slot = 1; slot <= carryTop; slot++) arcs.add(keys[slot], hour, weights[slot]);
+    arcs.trips.addHour(hour, excess - risen, wanted);
     return moves;
   }
 

@@ -27,6 +27,7 @@ export class TrieSweep {
     const row = hour * gates;
     let carry = EMPTY;
     let excess = 0;
+    let risen = 0;
     for (let gate = 1; gate < gates - 1; gate++) {
       sets[gate] = tries.merge(sets[gate], carry);
       excess += tolls[row - gates + gate] - tolls[row + gate];
@@ -35,10 +36,12 @@ export class TrieSweep {
         carry = tries.taken;
       } else {
         if (excess < 0) this.add(gate, hour - 1, -excess);
+        risen -= excess;
         carry = EMPTY;
         excess = 0;
       }
     }
+    arcs.trips.addHour(hour, excess - risen, excess - tries.weightOf(carry));
     tries.drain(carry, (key, weight) => arcs.add(key, hour, weight));
   }
 }

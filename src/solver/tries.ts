@@ -39,6 +39,10 @@ export class Tries {
     return this.nodes[TAKEN];
   }
 
+  weightOf(set: number): number {
+    return this.sums[set >> 2];
+  }
+
   leaf(key: number, weight: number): number {
     const node = this.make(key, 0);
     this.sums[node >> 2] = weight;

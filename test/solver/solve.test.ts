@@ -28,6 +28,17 @@ describe('against the plain table of f', () => {
     });
   });
 
+  test.each([
+    ['stacks', Infinity],
+    ['tries', 0],
+  ])('the trips that the %s find on their way are its first row and its diagonal', async (_, savings) => {
+    await forAll(16, 1000, (rows) => {
+      const { fromStart, withinHour } = findArcs(toGrid(rows), new Arena(), savings).trips;
+      const f = plainF(rows);
+      expect([[...fromStart], [...withinHour]]).toEqual([f[0], f.map((row, hour) => row[hour])]);
+    });
+  });
+
   test('the new table has the same f, and k <= min(n, m)', async () => {
     await forAll(16, 2000, (rows) => {
       const solution = solve(toGrid(rows));
