@@ -1,6 +1,6 @@
 /** What the three local scripts share. */
 import { join } from 'node:path';
-import { FAILED, USAGE, UsageError } from '../../src/cli/command.ts';
+import { endWith, FAILED, USAGE, UsageError } from '../../src/cli/command.ts';
 import { print, warn } from '../../src/cli/io.ts';
 import { describeError } from '../../src/format/describe-error.ts';
 import type { Failure } from './async-function.ts';
@@ -9,7 +9,7 @@ export const ROOT = join(import.meta.dirname, '..', '..');
 /** The files that the sample events name. */
 export const SAMPLE_INPUTS = join(ROOT, 'events', 'inputs');
 
-export async function runScript(help: string, main: (args: string[]) => Promise<number>): Promise<never> {
+export async function runScript(help: string, main: (args: string[]) => Promise<number>): Promise<void> {
   const args = process.argv.slice(2);
   try {
     if (args.includes('--help') || args.includes('-h')) {
@@ -18,10 +18,10 @@ export async function runScript(help: string, main: (args: string[]) => Promise<
     }
     // npm runs a script in the project's folder, but a user's paths start where the user stands.
     process.chdir(process.env.INIT_CWD ?? '.');
-    process.exit(await main(args));
+    endWith(await main(args));
   } catch (error) {
     warn(`highway2: ${describeError(error)}`);
-    process.exit(error instanceof UsageError ? USAGE : FAILED);
+    endWith(error instanceof UsageError ? USAGE : FAILED);
   }
 }
 

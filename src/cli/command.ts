@@ -41,3 +41,13 @@ export function wholeNumber(name: string, text: string, least: number = 0): numb
   if (/^\d{1,10}$/.test(text) && Number(text) >= least) return Number(text);
   throw new UsageError(`${name} must be a whole number from ${least}, not "${text}"`);
 }
+
+/**
+ * Lets the process end by itself. `process.exit` right after hot code can hang Node 24 for good: it waits for the
+ * compiler's thread, which waits for a collection (nodejs/node#54918). So it is kept for when something is still
+ * open, such as requests in flight after an error.
+ */
+export function endWith(code: number): void {
+  process.exitCode = code;
+  setTimeout(() => process.exit(), 10).unref();
+}

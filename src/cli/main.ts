@@ -2,7 +2,7 @@
 /** The `highway2` command. A subcommand is loaded only when it runs, so `solve` loads no AWS code. */
 import manifest from '../../package.json' with { type: 'json' };
 import { describeError } from '../format/describe-error.ts';
-import { type Command, FAILED, OK, USAGE, UsageError } from './command.ts';
+import { type Command, endWith, FAILED, OK, USAGE, UsageError } from './command.ts';
 import { print, say, warn } from './io.ts';
 
 const HELP = `Usage: highway2 COMMAND [ARGUMENTS]
@@ -68,5 +68,4 @@ async function main([name, ...args]: string[]): Promise<number> {
   }
 }
 
-// All output is already written, and requests that are still in flight after an error must not hold us up.
-void main(process.argv.slice(2)).then((code) => process.exit(code));
+void main(process.argv.slice(2)).then(endWith);

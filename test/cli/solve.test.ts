@@ -30,6 +30,16 @@ describe('the command', () => {
     },
   );
 
+  test.each([
+    [0, 'solve a.in'],
+    [0, 'solve a.in --out out'],
+    [1, 'check a.in a.in'],
+  ])('ends with %i on "%s" by itself, as process.exit can hang after hot code', async (code, line) => {
+    using folder = folderWith({ 'a.in': INPUT, 'spy.cjs': 'process.exit = () => process.reallyExit(99);' });
+    const args = ['-r', './spy.cjs', CLI, ...line.split(' ')];
+    expect((await run(process.execPath, args, { cwd: folder.cwd })).code).toBe(code);
+  });
+
   test('loads no package to solve, and the library none of AWS', async () => {
     const spy = "process.on('exit', () => console.error(Object.keys(require.cache).join()))";
     using folder = folderWith({ 'spy.cjs': spy });
