@@ -16,9 +16,9 @@ import { StackSweep } from './stack-sweep.ts';
 import { TrieSweep } from './trie-sweep.ts';
 
 /** The moves that the stacks earn with each cell: about what it would cost on tries. Uniform grids use 3 to 6. */
-const EARNED_PER_CELL = 16;
+const EARNED_PER_CELL = 10;
 /** The most that they can save up for a burst, for each cell of the grid. */
-const SAVED_PER_CELL = 2;
+const SAVED_PER_CELL = 1;
 
 /** `savings` is how many moves the stacks may be ahead of their earnings; with 0 the tries do it all. */
 export function findArcs(
