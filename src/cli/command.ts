@@ -49,5 +49,6 @@ export function wholeNumber(name: string, text: string, least: number = 0): numb
  */
 export function endWith(code: number): void {
   process.exitCode = code;
-  setTimeout(() => process.exit(), 10).unref();
+  // The timer may be due in the loop's last turn anyway, but only what is open gives it another.
+  setTimeout(() => setImmediate(() => process.exit()).unref(), 10).unref();
 }

@@ -1,4 +1,5 @@
 import { kindOf } from '../files/kind.ts';
+import { withSource } from '../files/read-file.ts';
 import { solveInput } from '../format/solve-bytes.ts';
 import { OK, parse, UsageError } from './command.ts';
 import { FIND_HELP, FIND_OPTIONS, SAVE_HELP, SAVE_OPTIONS } from './folder-options.ts';
@@ -40,7 +41,7 @@ export async function run(args: string[]): Promise<number> {
   if (flag) throw new UsageError(`--${flag} needs --out DIR`);
   const [path = '-'] = positionals;
   try {
-    about(path, () => solveInput(readSource(path))).printAnswer(print);
+    about(path, () => (path === '-' ? solveInput(readSource(path)) : withSource(path, solveInput))).printAnswer(print);
   } catch (error) {
     if (path === '-' || kindOf(path) === 'file') throw error;
     throw new Error(`${path} holds many files; solve them with "highway2 solve ${path} --out answers"`);

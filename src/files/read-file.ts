@@ -3,6 +3,8 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { HEAD_BYTES } from '../format/containers.ts';
 import { fileTooLarge } from '../format/input-error.ts';
 import { MAX_FILE_BYTES } from '../format/limits.ts';
+import { inMemory, type Source } from '../format/source.ts';
+import { gunzip } from '../pipeline/gunzip.ts';
 import { whenReady } from './when-ready.ts';
 
 const FIRST_READ = 64 * 1024;
@@ -19,11 +21,26 @@ export function readHead(path: string | Buffer): Uint8Array {
   return withFile(path, (descriptor) => head.subarray(0, readSome(descriptor, head, 0)));
 }
 
+/** Lends a file as a source, unpacked if it is gzipped. A plain file is read a window at a time. */
+export function withSource<T>(path: string, use: (source: Source) => T): T {
+  return withFile(path, (descriptor) => {
+    const stats = fstatSync(descriptor);
+    const whole = (): Uint8Array => gunzip(readToEnd(descriptor));
+    if (!stats.isFile() || stats.size <= FIRST_READ) return use(inMemory(whole()));
+    let block = new Uint8Array(0);
+    const window = (start: number, least: number): Uint8Array => {
+      if (block.length < FIRST_READ + least) block = new Uint8Array(FIRST_READ + 2 * least);
+      return block.subarray(0, readSync(descriptor, block, 0, block.length, start));
+    };
+    return use({ size: stats.size, window, whole });
+  });
+}
+
 export function readStandardInput(): Uint8Array {
   return readToEnd(STDIN);
 }
 
-function withFile(path: string | Buffer, read: (descriptor: number) => Uint8Array): Uint8Array {
+function withFile<T>(path: string | Buffer, read: (descriptor: number) => T): T {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, 'r');

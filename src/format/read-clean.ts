@@ -5,6 +5,7 @@
 import type { Arena } from '../solver/arena.ts';
 import type { Input } from './input.ts';
 import { MAX_CELLS, MAX_FILE_BYTES, MAX_TOLL } from './limits.ts';
+import type { Source } from './source.ts';
 
 const TAB = 9;
 const LF = 10;
@@ -19,44 +20,55 @@ const LONGEST_HEADER = 40;
 /** How far the reading of a toll and its separator may look ahead. */
 const REACH_PER_CELL = 10;
 
-export function readClean(bytes: Uint8Array, arena: Arena): Input | undefined {
-  const header = HEADER.exec(String.fromCharCode(...bytes.subarray(0, LONGEST_HEADER)));
-  if (!header || bytes.length > MAX_FILE_BYTES) return undefined;
+export function readClean(source: Source, arena: Arena): Input | undefined {
+  const header = HEADER.exec(String.fromCharCode(...source.window(0, LONGEST_HEADER).subarray(0, LONGEST_HEADER)));
+  if (!header || source.size > MAX_FILE_BYTES) return undefined;
   const hours = Number(header[1]);
   const gates = Number(header[3]);
   const cells = hours * gates;
-  if (hours < 2 || gates < 2 || cells > MAX_CELLS || bytes.length < 2 * cells) return undefined;
+  if (hours < 2 || gates < 2 || cells > MAX_CELLS || source.size < 2 * cells) return undefined;
 
   const tolls = arena.int32('input.tolls', cells);
   const separator = header[2].charCodeAt(0);
   const reach = REACH_PER_CELL * gates;
-  let text = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let end = bytes.length;
-  let at = skipLineEnd(text, header[0].length, end);
+  let start = header[0].length;
+  let text = windowAt(source, start, reach, arena);
+  let at = skipLineEnd(text, 0);
   for (let row = 0; row < cells && at >= 0; row += gates) {
     if (at + reach > text.byteLength) {
-      // Words are read past the end of a toll, so the last rows are read from a copy that has room for that.
-      const padded = arena.bytes('input.end', end - at + reach).fill(0, end - at);
-      padded.set(bytes.subarray(at));
-      text = new DataView(padded.buffer, 0, padded.length);
-      end -= at;
+      start += at;
+      text = windowAt(source, start, reach, arena);
       at = 0;
     }
     at = readRow(text, at, separator, tolls, row, row + gates - 1);
-    if (at >= 0) at = skipLineEnd(text, at, end);
+    if (at >= 0) at = skipLineEnd(text, at);
   }
-  return at === end ? { grid: { hours, gates, tolls }, q: header[4] === '1' ? 1 : 0 } : undefined;
+  if (at < 0 || start + at < source.size) return undefined;
+  return { grid: { hours, gates, tolls }, q: header[4] === '1' ? 1 : 0 };
 }
 
-/** Returns the offset after the blanks at `start`, or -1 if they end neither a line nor the text. */
-function skipLineEnd(text: DataView, start: number, end: number): number {
+/** At least `reach` bytes. Near the end of the file they are a copy, with a line feed and zeros after the text. */
+function windowAt(source: Source, start: number, reach: number, arena: Arena): DataView {
+  let bytes = source.window(start, reach);
+  if (bytes.length < reach) {
+    const padded = arena.bytes('input.end', bytes.length + 1 + reach).fill(0, bytes.length);
+    padded.set(bytes);
+    if (start + bytes.length >= source.size) padded[bytes.length] = LF;
+    bytes = padded;
+  }
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Returns the offset after the blanks at `start`, or -1 if they do not end a line. */
+function skipLineEnd(text: DataView, start: number): number {
   let ended = false;
-  for (let at = start; at < end; at++) {
+  let at = start;
+  for (; at < text.byteLength; at++) {
     const byte = text.getUint8(at);
     if (byte === LF || byte === CR) ended = true;
-    else if (byte !== SPACE && byte !== TAB) return ended ? at : -1;
+    else if (byte !== SPACE && byte !== TAB) break;
   }
-  return end;
+  return ended ? at : -1;
 }
 
 /** Reads `tolls[first .. last]`. Returns the offset after the last digit, or -1. */

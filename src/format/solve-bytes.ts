@@ -2,6 +2,7 @@ import { sharedArena } from '../solver/arena.ts';
 import { type Solution, solve } from '../solver/solve.ts';
 import type { Input } from './input.ts';
 import { readInput } from './read-input.ts';
+import type { Source } from './source.ts';
 import { answerText, writePieces, writeWhole } from './write.ts';
 
 /** It lives in the shared arena, so it is valid only until the next input is solved. */
@@ -14,9 +15,9 @@ export interface SolvedInput extends Input {
 }
 
 /** Read, solve and write, strung together once for every caller. @throws InputError */
-export function solveInput(bytes: Uint8Array): SolvedInput {
+export function solveInput(file: Uint8Array | Source): SolvedInput {
   const arena = sharedArena();
-  const input = readInput(bytes, arena);
+  const input = readInput(file, arena);
   const solution = solve(input.grid, arena);
   const text = answerText(input, solution);
   return {

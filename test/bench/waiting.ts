@@ -34,7 +34,7 @@ const FOLDER_FILES = 220;
 
 /** Times a line of shell, in which $0 is Node and $1 the command. */
 function timeIn({ cwd }, line) {
-  const run = () => spawnSync('sh', ['-c', line, process.execPath, CLI], { cwd, env: PLAIN });
+  const run = () => spawnSync('sh', ['-c', line, process.execPath, CLI], { cwd, env: PLAIN, timeout: 120_000 });
   return medianMs(1, () => assert.equal(run().status, 0));
 }
 
@@ -97,8 +97,7 @@ export async function measureColdJob() {
   using folder = folderWith({
     'empty.cjs': '',
     'job.cjs': `require(${JSON.stringify(BUNDLE_FOLDER)})
-      .handler(${JSON.stringify(eventFor('a.in'))}, { getRemainingTimeInMillis: () => 60000 })
-      .then(() => process.exit());`,
+      .handler(${JSON.stringify(eventFor('a.in'))}, { getRemainingTimeInMillis: () => 60000 });`,
   });
   const env = { ...PLAIN, ...OFFLINE, AWS_ENDPOINT_URL: server.target.endpoint, OUTPUT_BUCKET };
   const timeOf = async (script) => {

@@ -1,4 +1,5 @@
 import { mkdirSync, symlinkSync, truncateSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
 import { generateBytes, solveBytes } from '../../src/index.ts';
@@ -33,7 +34,7 @@ describe('the command', () => {
   test.each([
     [0, 'solve a.in'],
     [0, 'solve a.in --out out'],
-    [1, 'check a.in a.in'],
+    [2, 'check a.in a.in'],
   ])('ends with %i on "%s" by itself, as process.exit can hang after hot code', async (code, line) => {
     using folder = folderWith({ 'a.in': INPUT, 'spy.cjs': 'process.exit = () => process.reallyExit(99);' });
     const args = ['-r', './spy.cjs', CLI, ...line.split(' ')];
@@ -61,6 +62,15 @@ describe('solve', () => {
   test('passes a full-size grid through pipes whole', async () => {
     const input = generateBytes({ family: 'dense', n: 547, m: 548 });
     expect((await highway2(['solve'], { input })).stdout === text(solveBytes(input))).toBe(true);
+  });
+
+  test('reads a large file in windows, and starts over on a surprise at its end', async () => {
+    const input = text(generateBytes({ family: 'uniform', n: 2000, m: 30 }));
+    const files = { clean: input, fenced: `${input}\`\`\`\n`, packed: gzipSync(input) };
+    using folder = folderWith({ ...files, long: `${input}\n\n7\n` });
+    const answer = text(solveBytes(bytes(input)));
+    for (const name in files) expect((await folder.highway2(['solve', name])).stdout === answer).toBe(true);
+    expect((await folder.highway2(['solve', 'long'])).stderr).toMatch(/line 2004, column 1: extra rows/);
   });
 
   test('ends quietly on a closed pipe', async () => {
