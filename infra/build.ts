@@ -3,11 +3,20 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileS
 import { basename, dirname, join } from 'node:path';
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
+import { leanSdk } from './lean-sdk.ts';
 
 const ROOT = join(import.meta.dirname, '..');
 
 // CommonJS starts faster than ESM, and both `import` and `require` can load it on every Node 20.
-const COMMON = { absWorkingDir: ROOT, bundle: true, platform: 'node', format: 'cjs', write: false } as const;
+const COMMON = {
+  absWorkingDir: ROOT,
+  bundle: true,
+  platform: 'node',
+  format: 'cjs',
+  write: false,
+  // A real import() starts the loader of ES modules, which runs every getter: for node:http, it loads all of undici.
+  supported: { 'dynamic-import': false },
+} as const;
 
 /**
  * The SDK is shipped, and not installed: its packages ask for each other by open ranges, which lead to releases
@@ -49,8 +58,6 @@ const PACKAGE: BuildOptions = {
   define: { 'import.meta.dirname': '__dirname' },
   // Puts the values of named constants into the solver's loops.
   minifySyntax: true,
-  // A real import() would start Node's loader of ES modules.
-  supported: { 'dynamic-import': false },
   plugins: [sdkApart],
 };
 const COMMAND: BuildOptions = { ...PACKAGE, entryPoints: { cli: 'src/cli/main.ts' }, plugins: [partsApart] };
@@ -88,6 +95,7 @@ const LAMBDA: BuildOptions = {
   // The SDK's ESM sources let esbuild drop what the handler does not call.
   mainFields: ['module', 'main'],
   alias: { '@aws-sdk/credential-provider-node': './lambda/credentials.ts' },
+  plugins: [leanSdk],
 };
 
 /** By renaming, so that a pipeline that is running from `dist/` never loads half a file. */
