@@ -1,4 +1,4 @@
-import { sharedArena } from '../solver/arena.ts';
+import { Arena, inSharedArena } from '../solver/arena.ts';
 import { type Solution, solve } from '../solver/solve.ts';
 import type { Input } from './input.ts';
 import { readInput } from './read-input.ts';
@@ -8,7 +8,7 @@ import { answerText, writePieces, writeWhole } from './write.ts';
 /** It lives in the shared arena, so it is valid only until the next input is solved. */
 export interface SolvedInput extends Input {
   readonly solution: Solution;
-  /** In the judge's format. These bytes are the caller's to keep. */
+  /** In the judge's format. These bytes are the caller's to keep, and lie in a larger buffer that is never touched. */
   answer(): Uint8Array;
   /** The same with no copy of the whole: a piece is valid only until `take` returns. */
   printAnswer(take: (piece: Uint8Array) => void): void;
@@ -16,16 +16,17 @@ export interface SolvedInput extends Input {
 
 /** Read, solve and write, strung together once for every caller. @throws InputError */
 export function solveInput(file: Uint8Array | Source): SolvedInput {
-  const arena = sharedArena();
-  const input = readInput(file, arena);
-  const solution = solve(input.grid, arena);
-  const text = answerText(input, solution);
-  return {
-    ...input,
-    solution,
-    answer: () => writeWhole(text, arena).slice(),
-    printAnswer: (take) => writePieces(text, arena, take),
-  };
+  return inSharedArena((arena) => {
+    const input = readInput(file, arena);
+    const solution = solve(input.grid, arena);
+    const text = answerText(input, solution);
+    return {
+      ...input,
+      solution,
+      answer: () => writeWhole(text, new Arena()),
+      printAnswer: (take) => writePieces(text, arena, take),
+    };
+  });
 }
 
 /**
@@ -34,5 +35,7 @@ export function solveInput(file: Uint8Array | Source): SolvedInput {
  * @throws InputError if the file is malformed, ambiguous, or over 3,000,000 cells or 64 MiB.
  */
 export function solveBytes(input: Uint8Array): Uint8Array {
-  return solveInput(input).answer();
+  const solved = solveInput(input);
+  // A caller may use the result's buffer, so that must hold nothing else.
+  return inSharedArena((arena) => writeWhole(answerText(solved, solved.solution), arena).slice());
 }

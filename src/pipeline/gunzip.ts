@@ -4,6 +4,8 @@ import { archiveKindOf, HEAD_BYTES } from '../format/containers.ts';
 import { fileTooLarge, InputError, START } from '../format/input-error.ts';
 import { MAX_FILE_BYTES } from '../format/limits.ts';
 
+const SPARE_BYTES = 16 * 1024;
+
 /** Loaded on first use, since it takes longer than solving a small grid. */
 function zlib(): typeof import('node:zlib') {
   return createRequire(process.execPath)('node:zlib');
@@ -20,7 +22,10 @@ export function gunzip(bytes: Uint8Array): Uint8Array {
   const head = gunzipHead(bytes);
   if (archiveKindOf(head)) return head;
   try {
-    return zlib().gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES });
+    // A gzip file ends with its unpacked size. If that is true, one block holds it all, and none is copied.
+    const size = new DataView(bytes.buffer, bytes.byteOffset).getUint32(bytes.length - 4, true);
+    const chunkSize = Math.min(size, MAX_FILE_BYTES) + SPARE_BYTES;
+    return zlib().gunzipSync(bytes, { chunkSize, maxOutputLength: MAX_FILE_BYTES });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw fileTooLarge();
     throw new InputError('not-text', START, 'a gzip file that is cut or damaged', 'a whole one');

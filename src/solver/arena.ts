@@ -7,6 +7,11 @@
 export class Arena {
   private readonly blocks = new Map<string, ArrayBuffer>();
 
+  /** In bytes, whether they have been touched or not. */
+  get size(): number {
+    return [...this.blocks.values()].reduce((size, block) => size + block.byteLength, 0);
+  }
+
   bytes(name: string, length: number): Uint8Array {
     return new Uint8Array(this.block(name, length), 0, length);
   }
@@ -28,14 +33,20 @@ export class Arena {
   }
 }
 
-let shared: WeakRef<Arena> | undefined;
+/** More than the grids within the judge's limits ask for together. */
+const MAX_HELD_BYTES = 48 * 2 ** 20;
+
+let shared: Pick<WeakRef<Arena>, 'deref'> | undefined;
 
 /**
- * The arena of the previous job, unless the garbage collector has taken it back. Only for a
- * synchronous job that returns nothing which lives in the arena.
+ * Runs a synchronous job in the arena of the previous one. What it returns may live there until the
+ * next job. An arena that has grown large is held weakly, so that the garbage collector can take it back.
  */
-export function sharedArena(): Arena {
+export function inSharedArena<T>(job: (arena: Arena) => T): T {
   const arena = shared?.deref() ?? new Arena();
-  shared = new WeakRef(arena);
-  return arena;
+  try {
+    return job(arena);
+  } finally {
+    shared = arena.size > MAX_HELD_BYTES ? new WeakRef(arena) : { deref: () => arena };
+  }
 }

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { Sandbox } from '../../infra/local/sandbox.ts';
 import { LocalServer } from '../../infra/local/server.ts';
 import { MAX_FILE_BYTES } from '../../src/format/limits.ts';
@@ -28,6 +29,7 @@ const GROUPS = [
   ['300,000 cells', JUDGE_SHAPES, FAMILY_NAMES, clean],
   ['3,000,000 cells', [...Object.keys(LIMIT_SHAPES), '1000000x3', '1500000x2'], FAMILY_NAMES, clean],
   ['3,000,000 cells, padded to 64 MiB', ['93750x32', '1731x1733', '300000x10'], ['nested', 'dense', 'waves'], padded],
+  ['the same, gzipped', ['1731x1733', '300000x10'], ['dense', 'waves'], (input) => gzipSync(padded(input))],
 ];
 
 export async function measureSizing() {

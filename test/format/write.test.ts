@@ -37,6 +37,6 @@ test('an answer is not changed by the next job, and the input is left alone', ()
   const answer = solveBytes(input);
   const before = text(answer);
   solveBytes(caseFile('example-1.in'));
-  expect(text(answer)).toBe(before);
+  expect(text(new Uint8Array(answer.buffer))).toBe(before);
   expect(input).toEqual(caseFile('staircase.in'));
 });
