@@ -11,6 +11,8 @@ export interface InputFile {
    * @throws InputError if they are over the limit, and Error if they cannot be had.
    */
   read(): Promise<Uint8Array>;
+  /** Where the system has it, unless it lies in an archive. The path need not be UTF-8. */
+  readonly location?: string | Buffer;
 }
 
 export interface Entry extends InputFile {

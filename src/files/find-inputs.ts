@@ -66,11 +66,11 @@ function partsOf(path: string): string[] {
 function merge(sources: readonly Source[], prefixOf: (source: number) => string[]): InputFile[] | undefined {
   const byName = new Map<string, InputFile>();
   for (const [at, { files }] of sources.entries()) {
-    for (const { path, name: ownName, read } of files) {
-      const name = [...prefixOf(at), ownName].join('/');
+    for (const file of files) {
+      const name = [...prefixOf(at), file.name].join('/');
       const other = byName.get(fold(name));
-      if (!other) byName.set(fold(name), { path, name, read });
-      else if (realPath(other.path) !== realPath(path)) return undefined;
+      if (!other) byName.set(fold(name), { ...file, name });
+      else if (realPath(other.path) !== realPath(file.path)) return undefined;
     }
   }
   return [...byName.values()];

@@ -6,9 +6,8 @@ import { decodeName, type Entry, unreadable } from './entry.ts';
 import { orUndefined, realPath, statOf } from './paths.ts';
 import { readFile, readHead } from './read-file.ts';
 
-/** `stored` is the path as the system has it, which need not be UTF-8. */
-export function fileEntry(path: string, name: string, stored: string | Buffer = path): Entry {
-  return { path, name, read: async () => readFile(stored), head: async () => readHead(stored) };
+export function fileEntry(path: string, name: string, location: string | Buffer = path): Entry {
+  return { path, name, location, read: async () => readFile(location), head: async () => readHead(location) };
 }
 
 /** A folder that is not entered is one entry, whose path ends in a separator. Links are followed. */

@@ -22,7 +22,7 @@ export function readHead(path: string | Buffer): Uint8Array {
 }
 
 /** Lends a file as a source, unpacked if it is gzipped. A plain file is read a window at a time. */
-export function withSource<T>(path: string, use: (source: Source) => T): T {
+export function withSource<T>(path: string | Buffer, use: (source: Source) => T): T {
   return withFile(path, (descriptor) => {
     const stats = fstatSync(descriptor);
     const whole = (): Uint8Array => gunzip(readToEnd(descriptor));

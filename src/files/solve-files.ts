@@ -1,18 +1,24 @@
 /** Solves many files on this machine, and saves their answers under the names that the pipeline gives. */
 import { describeError } from '../format/describe-error.ts';
-import { solveBytes } from '../format/solve-bytes.ts';
+import { solveWhole } from '../format/solve-bytes.ts';
 import { gunzip } from '../pipeline/gunzip.ts';
 import { type Job, onAllCores } from './all-cores.ts';
 import type { InputFile } from './entry.ts';
 import type { OutFolder } from './out-folder.ts';
+import { statOf } from './paths.ts';
+import { withSource } from './read-file.ts';
 import { reviewResult, saveResult } from './results.ts';
 
 /** Or what is wrong, in words, since an error loses its kind between threads. */
 type Bytes = Uint8Array | string;
 
-export function solveStored(stored: Bytes): Bytes {
+/** A plain file is read by the thread that solves it, which spares two copies. */
+type Task = Bytes | { readonly location: string | Buffer };
+
+export function solveStored(task: Task): Bytes {
   try {
-    return typeof stored === 'string' ? stored : solveBytes(gunzip(stored));
+    if (typeof task === 'string') return task;
+    return 'location' in task ? withSource(task.location, solveWhole) : solveWhole(gunzip(task));
   } catch (error) {
     return describeError(error);
   }
@@ -36,8 +42,14 @@ export async function* solveFiles(
   }
 }
 
-async function* jobsOf(files: readonly InputFile[]): AsyncGenerator<Job<Bytes> & { file: InputFile }> {
+async function* jobsOf(files: readonly InputFile[]): AsyncGenerator<Job<Task> & { file: InputFile }> {
   for (const file of files) {
+    const { location } = file;
+    const stats = location === undefined ? undefined : statOf(location);
+    if (location && stats?.isFile()) {
+      yield { task: { location }, bytes: stats.size, file };
+      continue;
+    }
     // Once only: it may be a pipe.
     const stored = file.read();
     const task = await stored.catch(describeError);

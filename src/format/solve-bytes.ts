@@ -29,13 +29,17 @@ export function solveInput(file: Uint8Array | Source): SolvedInput {
   });
 }
 
+/** The answer in a buffer that holds nothing else, as a caller or another thread may take all of it. */
+export function solveWhole(file: Uint8Array | Source): Uint8Array {
+  const solved = solveInput(file);
+  return inSharedArena((arena) => writeWhole(answerText(solved, solved.solution), arena).slice());
+}
+
 /**
  * The judge-format answer to an input file: k, and if q = 1 a table of k gates. O(n m log n).
  *
  * @throws InputError if the file is malformed, ambiguous, or over 3,000,000 cells or 64 MiB.
  */
 export function solveBytes(input: Uint8Array): Uint8Array {
-  const solved = solveInput(input);
-  // A caller may use the result's buffer, so that must hold nothing else.
-  return inSharedArena((arena) => writeWhole(answerText(solved, solved.solution), arena).slice());
+  return solveWhole(input);
 }

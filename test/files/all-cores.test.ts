@@ -54,7 +54,7 @@ test("a worker's fault ends the batch, and no result is left out in silence", as
 });
 
 test.each([
-  [solveStored, [bytes(IN), bytes('bad'), 'unreadable']],
+  [solveStored, [bytes(IN), bytes('bad'), 'unreadable', { location: join(ROOT, 'test/cases/staircase.in') }]],
   [judgeTask, [OUT, '4\n', 'x'].map((output) => ({ input: bytes(IN), output: bytes(output) }))],
 ])('the built worker gives what this thread gives: %o', async (run, kinds) => {
   const tasks = Array(5).fill(kinds).flat();
