@@ -30,6 +30,8 @@ process.on('message', async ({ event, requestId, deadline }: Invocation) => {
     () => undefined,
     (thrown: Error) => thrown.message,
   );
+  // Buffers are freed in the background, which only the next collection waits for.
+  globalThis.gc?.();
   globalThis.gc?.();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   const reply: Reply = { error, liveBytes: heapUsed + arrayBuffers };
