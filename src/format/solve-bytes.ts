@@ -1,9 +1,14 @@
 import { Arena, inSharedArena } from '../solver/arena.ts';
 import { type Solution, solve } from '../solver/solve.ts';
 import type { Input } from './input.ts';
+import { primer } from './primer.ts';
 import { readInput } from './read-input.ts';
 import type { Source } from './source.ts';
 import { answerText, writePieces, writeWhole } from './write.ts';
+
+/** Below this, little is compiled at all. */
+const LARGE_BYTES = 100_000;
+let primed = false;
 
 /** It lives in the shared arena, so it is valid only until the next input is solved. */
 export interface SolvedInput extends Input {
@@ -16,6 +21,10 @@ export interface SolvedInput extends Input {
 
 /** Read, solve and write, strung together once for every caller. @throws InputError */
 export function solveInput(file: Uint8Array | Source): SolvedInput {
+  if (!primed && ('whole' in file ? file.size : file.length) > LARGE_BYTES) {
+    primed = true;
+    solveWhole(primer());
+  }
   return inSharedArena((arena) => {
     const input = readInput(file, arena);
     const solution = solve(input.grid, arena);

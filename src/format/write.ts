@@ -12,7 +12,9 @@ const FOUR_ZEROS = 0x30303030;
 const MAX_BYTES_PER_CELL = 18;
 
 /** Memory that is touched for the first time costs more than the writing, so a table passes through a small block. */
-const CELLS_PER_PIECE = 4096;
+const CELLS_PER_PIECE = 16_384;
+/** V8's first compiler takes a word near the end of a view for out of bounds, and gives up on the function. */
+const MARGIN = 16;
 
 /** A first line, and a table that is asked for a few hours at a time. */
 export interface Text {
@@ -47,16 +49,16 @@ export function writePieces(text: Text, arena: Arena, take: (piece: Uint8Array) 
   const { firstLine, hours, gates } = text;
   take(Uint8Array.from(firstLine, (character) => character.charCodeAt(0)));
   const step = Math.ceil(CELLS_PER_PIECE / gates);
-  const block = arena.bytes('output.piece', MAX_BYTES_PER_CELL * step * gates);
+  const block = arena.bytes('output.piece', MAX_BYTES_PER_CELL * step * gates + MARGIN);
   const words = new DataView(block.buffer, 0, block.length);
   for (let from = 0; from < hours; from += step) {
-    take(block.subarray(writeRows(words, text.tolls(from, Math.min(from + step, hours)), gates)));
+    take(block.subarray(writeRows(words, text.tolls(from, Math.min(from + step, hours)), gates), -MARGIN));
   }
 }
 
 /** Writes from the end to the start, so that eight digits can be stored before their zeros are counted. */
 function writeRows(words: DataView, tolls: Float64Array, gates: number): number {
-  let at = words.byteLength;
+  let at = words.byteLength - MARGIN;
   for (let row = tolls.length - gates; row >= 0; row -= gates) at = writeRow(words, at, tolls, row, row + gates - 1);
   return at;
 }
