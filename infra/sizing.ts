@@ -14,7 +14,7 @@ const NEW_ACCOUNT_MEMORY_MB = 3008;
 /** Below this a grid of the judge's size may run out of memory. */
 const MEMORY_FOR_JUDGE_MB = 256;
 /** Below this one of 3,000,000 cells may. */
-const MEMORY_FOR_LIMIT_MB = 1024;
+const MEMORY_FOR_LIMIT_MB = 512;
 /** For the largest input on one vCPU. A smaller function gets a share of one, and takes longer. */
 const COMPUTE_SECONDS = 5;
 const TRANSFER_SECONDS = 10;

@@ -213,10 +213,16 @@ describe('memory and timeout', () => {
 
   test.each([
     [{ memorySize: 256 }, 'too small for the largest inputs'],
+    [{ memorySize: 511 }, 'too small for the largest inputs, which need 512 MB'],
+    [{ memorySize: 512, timeoutSeconds: 20 }, 'which need 28 s at 512 MB'],
     [{ timeoutSeconds: 5 }, 'too short for the largest inputs'],
     [{ memorySize: 4096 }, 'new accounts refuse'],
   ])('%j gets a warning', (context, warning) => {
     Annotations.fromStack(synthesize(undefined, context).stack).hasWarning('*', Match.stringLikeRegexp(warning));
+  });
+
+  test('512 MB, all that some new accounts allow, serves every input with no warning', () => {
+    Annotations.fromStack(synthesize(undefined, { memorySize: 512 }).stack).hasNoWarning('*', Match.anyValue());
   });
 });
 
