@@ -73,7 +73,8 @@ export async function* onAllCores<Task, Result, J extends Job<Task>>(
     }
     for (const { job, result } of waiting) yield [job, await result];
   } finally {
-    await pool?.destroy();
+    // If the batch ends early, replies may be on their way, and the pool takes each for an error.
+    await pool?.on('error', () => {}).destroy();
   }
 }
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { ROOT } from '../../infra/local/script.ts';
 import { onAllCores } from '../../src/files/all-cores.ts';
 import { solveStored } from '../../src/files/solve-files.ts';
@@ -11,6 +11,7 @@ import { IN, OUT } from '../support/test-sets.ts';
 const folder = folderWith({
   'worker.cjs':
     "exports.run = (task) => { if (task === 'fault') throw new Error('broken'); return ['worker', task]; };",
+  'slow.cjs': "exports.run = () => [Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 30), 'worker'];",
 });
 afterAll(() => folder[Symbol.dispose]());
 
@@ -51,6 +52,23 @@ test('a short batch starts no worker', async () => {
 
 test("a worker's fault ends the batch, and no result is left out in silence", async () => {
   await expect(runAll(WORK, [...Array(50).fill('fault')], ENDLESS)).rejects.toThrow('broken');
+});
+
+test('a batch can be left while replies are on their way', async () => {
+  const uncaught = vi.fn();
+  process.on('uncaughtException', uncaught);
+  onTestFinished(() => process.off('uncaughtException', uncaught));
+  async function* jobs() {
+    for (const task of numbers) yield { task, bytes: 0 };
+  }
+  const work = { ...WORK, worker: { filename: folder.path('slow.cjs'), name: 'run' } };
+  for await (const [, result] of onAllCores(work, jobs(), ENDLESS, 2)) {
+    if (!result.includes('worker')) continue;
+    // The worker answers the rest of its queue while this thread cannot listen.
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+    break;
+  }
+  expect(uncaught).not.toHaveBeenCalled();
 });
 
 test.each([
