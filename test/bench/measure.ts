@@ -1,6 +1,6 @@
 /** What the parts of the benchmark share: the built library, the grids, the clock and the tables. */
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { bytes, FAMILY_NAMES, optionsFor, text } from '../support/grids.ts';
@@ -106,4 +106,12 @@ export function printVerdict(name, value, most, digits = 2) {
 /** The cores that this process may run on, as `taskset` lists them. Undefined where there is no `taskset`. */
 export function ownCores() {
   return /list: (\S+)/.exec(spawnSync('taskset', ['-cp', String(process.pid)]).stdout)?.[1];
+}
+
+/** Keeps this thread, and the processes that it starts meanwhile, to one core. Does nothing without `taskset`. */
+export function onOneCore() {
+  const cores = ownCores();
+  const pin = (list) => cores && execFileSync('taskset', ['-cp', list, String(process.pid)]);
+  pin(String(Number.parseInt(cores, 10)));
+  return { [Symbol.dispose]: () => pin(cores) };
 }

@@ -1,6 +1,5 @@
 /** The built handler, cold and on one core, on the inputs that cost it most. infra/sizing.ts follows from this. */
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { Sandbox } from '../../infra/local/sandbox.ts';
@@ -9,7 +8,7 @@ import { MAX_FILE_BYTES } from '../../src/format/limits.ts';
 import { gunzip } from '../../src/pipeline/gunzip.ts';
 import { bucketsOf, eventFor } from '../support/buckets.ts';
 import { bytes, FAMILY_NAMES, text } from '../support/grids.ts';
-import { expectRight, inputOf, JUDGE_SHAPES, LIMIT_SHAPES, ownCores, printRow } from './measure.ts';
+import { expectRight, inputOf, JUDGE_SHAPES, LIMIT_SHAPES, onOneCore, ownCores, printRow } from './measure.ts';
 
 /** The first job is the cold one. The others show what the collector lets pile up. */
 const JOBS = 4;
@@ -34,9 +33,7 @@ const GROUPS = [
 ];
 
 export async function measureSizing() {
-  const cores = ownCores();
-  if (!cores) return console.log("\nThe sizing run needs Linux's taskset and /proc.");
-  const pin = (list) => execFileSync('taskset', ['-cp', list, String(process.pid)]);
+  if (!ownCores()) return console.log("\nThe sizing run needs Linux's taskset and /proc.");
   const server = await LocalServer.start();
   const { put, read } = bucketsOf(server);
 
@@ -44,10 +41,10 @@ export async function measureSizing() {
     await put('a.in', input);
     const sandbox = new Sandbox({ endpoint: server.target.endpoint });
     // The new process inherits the one core, and the server then gets all of them back.
-    pin(String(Number.parseInt(cores, 10)));
+    const pinned = onOneCore();
     const begin = performance.now();
     const cold = sandbox.invoke(eventFor('a.in'));
-    pin(cores);
+    pinned[Symbol.dispose]();
     assert.equal((await cold).error, undefined);
     const ms = performance.now() - begin;
     expectRight(gunzip(input), bytes(await read('a.out')));

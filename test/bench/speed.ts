@@ -13,6 +13,7 @@ import {
   median,
   medianBy,
   medianMs,
+  onOneCore,
   printVerdict,
   tabulate,
   warmUp,
@@ -25,6 +26,8 @@ const RUNS = 9;
 export function measureSpeed() {
   using folder = folderWith();
   const baseline = compileBaseline(folder);
+  // Shared cores are not equally fast, and the baseline would mostly start on the other one.
+  using _ = onOneCore();
 
   warmUp();
   const title = baseline ? 'solveBytes, ms / baseline, ms = ratio' : 'solveBytes, ms';
