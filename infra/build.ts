@@ -84,6 +84,9 @@ const LAMBDA: BuildOptions = {
   outdir: 'dist/lambda',
   target: 'node24',
   minify: true,
+  // For the stacks that `npm run invoke` logs.
+  sourcemap: true,
+  sourcesContent: false,
   // The SDK's ESM sources let esbuild drop what the handler does not call.
   mainFields: ['module', 'main'],
   alias: { '@aws-sdk/credential-provider-node': './lambda/credentials.ts' },

@@ -1,55 +1,84 @@
-/** `npm run invoke`: one event through the bundle, and what it wrote. */
-import { readFileSync, statSync } from 'node:fs';
-import { dirname, join, resolve, sep } from 'node:path';
+/** `npm run invoke`: an input or an event through the bundle, and what it wrote. */
 import { CreateBucketCommand } from '@aws-sdk/client-s3';
-import { readRecord, type UploadEvent } from '../../lambda/event.ts';
+import { plural } from '../../src/base/text.ts';
 import { BatchBucket } from '../../src/batch/batch-bucket.ts';
 import { connect } from '../../src/batch/connection.ts';
 import { FAILED, OK, parse } from '../../src/cli/command.ts';
-import { print, say, warn, withFileName } from '../../src/cli/io.ts';
+import { print, say, warn } from '../../src/cli/io.ts';
 import { MAX_FILE_BYTES } from '../../src/format/limits.ts';
+import { answerKeyOf, reportKeyOf } from '../../src/pipeline/keys.ts';
+import { readReport } from '../../src/pipeline/report.ts';
+import { planInvocation } from './invocation-plan.ts';
 import { Sandbox } from './sandbox.ts';
 import { runScript } from './script.ts';
 import { LocalServer } from './server.ts';
 
-const HELP = `Usage: npm run invoke -- EVENT.json [--inputs DIR]
+const HELP = `Usage: npm run invoke -- FILE [--inputs DIR]
 
-Uploads the files that an S3 event names, runs the function on the event once,
-and prints what it wrote. A key is looked up in DIR (default: the folder
-"inputs" beside the event). The function's log goes to standard error.
+Runs the function once on FILE, or on standard input for -. Its log goes to
+standard error. FILE is one of:
+
+  an input     prints the answer, and nothing else
+  an S3 event  uploads the files that it names, and prints all that was written
+  other JSON   the same for each S3 event inside it, such as the one in a
+               message of the failure queue
+
+  --inputs DIR  where the files of an event's keys are (default: the folder
+                "inputs" beside FILE, and then FILE's own folder)
+
+Exits 1 if the function fails, if a key has no file, or if FILE is a bad input.
+
+Examples:
+  npm run --silent invoke -- a.in > a.out
+  npm run invoke -- events/example-1.json
+  sam local generate-event s3 put --key a.in | npm run invoke -- -
 `;
 
 await runScript(HELP, async (args) => {
-  const { values, positionals } = parse(args, { inputs: { type: 'string' } }, 'EVENT.json', [1, 1]);
-  const [path] = positionals;
-  const event: UploadEvent = withFileName(path, () => JSON.parse(readFileSync(path, 'utf8')));
-  const uploads = withFileName(path, () => (event.Records ?? []).map(readRecord));
-  const folder = resolve(values.inputs ?? join(dirname(path), 'inputs'));
+  const { values, positionals } = parse(args, { inputs: { type: 'string' } }, 'FILE', [1, 1]);
+  const { events, uploads, inputKey } = planInvocation(positionals[0], values.inputs);
 
   const server = await LocalServer.start();
-  for (const Bucket of new Set(uploads.map(({ bucket }) => bucket))) {
-    await server.s3.send(new CreateBucketCommand({ Bucket }));
-  }
-  for (const { bucket, key } of uploads) {
-    const file = join(folder, key);
-    if (file.startsWith(folder + sep) && statSync(file, { throwIfNoEntry: false })?.isFile()) {
-      await new BatchBucket(server.s3, bucket).upload(key, readFileSync(file));
-    } else if (!key.endsWith('/')) {
-      warn(`No file for the key ${key}, so the function will find it deleted.`);
-    }
+  for (const { bucket, key, bytes } of uploads) {
+    await server.s3.send(new CreateBucketCommand({ Bucket: bucket }));
+    if (bytes) await new BatchBucket(server.s3, bucket).upload(key, bytes);
   }
 
-  const sandbox = new Sandbox({ endpoint: server.target.endpoint, onLog: warn });
-  const { error } = await sandbox.invoke(event);
+  const environment = { NODE_OPTIONS: '--enable-source-maps' };
+  const sandbox = new Sandbox({ endpoint: server.target.endpoint, environment, onLog: warn });
+  const problems: string[] = [];
+  for (const event of events) {
+    const { error } = await sandbox.invoke(event);
+    if (error !== undefined) problems.push(`The function failed: ${error}`);
+  }
   await sandbox.stop();
 
   const { outputs } = connect(server.target);
+  if (inputKey === undefined) await printAll(outputs);
+  else if (problems.length === 0) problems.push(...(await printAnswer(outputs, inputKey)));
+  const missing = uploads.filter(({ bytes }) => !bytes).length;
+  if (missing > 0) problems.push(`${plural(missing, 'key')} had no file, and so got no answer.`);
+  for (const problem of problems) warn(problem);
+  return problems.length === 0 ? OK : FAILED;
+});
+
+async function printAll(outputs: BatchBucket): Promise<void> {
   const written = await outputs.list('');
   for (const { key } of written) {
     say(`--- s3://${outputs.name}/${key}`);
-    print((await outputs.read(key, MAX_FILE_BYTES))?.bytes ?? '');
+    print(await contentsOf(outputs, key));
   }
   if (written.length === 0) say('The function wrote nothing.');
-  if (error !== undefined) warn(`The function failed: ${error}`);
-  return error === undefined ? OK : FAILED;
-});
+}
+
+/** Returns why there is no answer, if there is none. */
+async function printAnswer(outputs: BatchBucket, key: string): Promise<string[]> {
+  const report = readReport(await contentsOf(outputs, reportKeyOf(key)));
+  if (report?.status !== 'solved') return [`${key}: ${report?.error.message ?? 'the function wrote no report'}`];
+  print(await contentsOf(outputs, answerKeyOf(key)));
+  return [];
+}
+
+async function contentsOf(outputs: BatchBucket, key: string): Promise<Uint8Array> {
+  return (await outputs.read(key, MAX_FILE_BYTES))?.bytes ?? new Uint8Array();
+}

@@ -41,7 +41,7 @@ export class SolverFunction {
 }
 
 /** As much of an upload's event as the function reads. */
-function eventFor(bucket: string, key: string): object {
+export function eventFor(bucket: string, key: string): object {
   const s3 = { bucket: { name: bucket }, object: { key: encodeKey(key) } };
   return { Records: [{ eventVersion: '2.1', eventSource: 'aws:s3', eventName: 'ObjectCreated:Put', s3 }] };
 }

@@ -1,6 +1,8 @@
 /** Finds a pipeline, from flags or from the outputs file that `cdk deploy` or `npm run local` writes. */
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { describeError } from '../base/describe-error.ts';
+import { parseJson } from '../files/json.ts';
+import { readFile } from '../files/read-file.ts';
 
 export const LOCAL_OUTPUTS_FILE = 'local-outputs.json';
 const DEFAULT_FILES = ['cdk-outputs.json', LOCAL_OUTPUTS_FILE];
@@ -106,7 +108,7 @@ function pickPipeline(file: string, wanted: string | undefined): [string, Output
 function readPipelines(file: string): Map<string, Outputs> {
   let stacks: unknown;
   try {
-    stacks = JSON.parse(readFileSync(file, 'utf8'));
+    stacks = parseJson(readFile(file));
   } catch (error) {
     throw new Error(`cannot read the outputs file ${file}: ${describeError(error)}`);
   }

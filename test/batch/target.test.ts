@@ -23,6 +23,11 @@ test("the filter is read as it is, and the function's ARN wins over its name", (
   expect(targetIn(stacks, { function: 'mine' }).functionName).toBe('mine');
 });
 
+test.each(['utf8', 'utf16le'])('the file may be %s with a byte-order mark', (encoding) => {
+  using folder = folderWith({ 'outputs.json': Buffer.from(`\ufeff${JSON.stringify({ Highway2: PLAIN })}`, encoding) });
+  expect(findTarget({ outputs: folder.path('outputs.json') }).inputBucket).toBe('in');
+});
+
 test('one of several pipelines must be chosen', () => {
   const stacks = { Highway2: PLAIN, App: NESTED };
   expect(() => targetIn(stacks)).toThrow('--stack: Highway2, App/Judge');

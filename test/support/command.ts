@@ -24,6 +24,13 @@ export function start(program: string, args: string[], { input = '', ...options 
 export const run = (program: string, args: string[], options = {}) => start(program, args, options).done;
 export const highway2 = (args: string[], options = {}) => run(process.execPath, [CLI, ...args], options);
 
+/** One of infra/local's scripts, as npm runs it for a user who stands in `cwd`. */
+export function localScript(name, args, cwd, input = '') {
+  // A profile that does not exist would fail any client that looked at the user's settings.
+  const env = { ...process.env, INIT_CWD: cwd, AWS_PROFILE: 'not-a-profile' };
+  return start(process.execPath, [join(ROOT, 'infra', 'local', `${name}.ts`), ...args], { env, input });
+}
+
 /** A new folder that holds `files`, and goes away at the end of a `using` block. */
 export function folderWith(files: Record<string, string | Uint8Array> = {}) {
   const cwd = mkdtempSync(join(tmpdir(), 'highway2-test-'));
