@@ -1,12 +1,11 @@
 /** AWS on one loopback port: fauxqs for S3 and its events, and the one Lambda call that the batch client makes. */
-import type { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import { CreateBucketCommand, PutBucketNotificationConfigurationCommand, S3Client } from '@aws-sdk/client-s3';
 import { CreateQueueCommand, DeleteMessageBatchCommand, ReceiveMessageCommand, SQSClient } from '@aws-sdk/client-sqs';
 import { buildApp } from 'fauxqs';
 import type { Target } from '../../src/batch/target.ts';
 import { FUNCTION_NAME, goOffline, INPUT_BUCKET, OUTPUT_BUCKET, REGION } from './environment.ts';
 import { orderedStores } from './ordered-store.ts';
+import { guardS3 } from './s3-guard.ts';
 
 const QUEUE = 'highway2-uploads';
 /** The account that fauxqs puts in its ARNs. */
@@ -31,13 +30,7 @@ export class LocalServer {
   /** Port 0 takes any free one. Points this process's AWS settings at the server. */
   static async start(port: number = 0): Promise<LocalServer> {
     const app = buildApp({ logger: false, stores: await orderedStores() });
-    // fauxqs's own parser stops at 11 MiB, and the function writes larger answers than that in one request.
-    app.removeContentTypeParser('*');
-    app.addContentTypeParser('*', (_: unknown, body: Readable) => buffer(body));
-    // No parser runs for an empty body with no Content-Type, and fauxqs cannot store a missing one.
-    app.addHook('preValidation', async (request) => {
-      if (request.method === 'PUT') request.body ??= Buffer.alloc(0);
-    });
+    guardS3(app);
     // fauxqs asks for no password and lets in every origin, so any web page could read the buckets.
     app.addHook('onRequest', async (request, reply) => (request.headers.origin ? reply.code(403).send() : undefined));
     app.post<{ Params: { name: string }; Body: Buffer }>(

@@ -1,0 +1,72 @@
+/** The local S3, on requests that the pipeline itself never makes. */
+import { S3 } from '@aws-sdk/client-s3';
+import { afterAll, beforeEach, expect, test } from 'vitest';
+import { INPUT_BUCKET as Bucket } from '../../infra/local/environment.ts';
+import { LocalServer } from '../../infra/local/server.ts';
+import { bucketsOf } from '../support/buckets.ts';
+import { text } from '../support/grids.ts';
+
+const server = await LocalServer.start();
+const s3 = new S3({ forcePathStyle: true });
+const { put, inputs } = bucketsOf(server);
+const object = { Bucket, Key: 'a.in' };
+const stored = async (key) => text((await inputs.read(key, Infinity)).bytes);
+const send = (method, path, headers = {}, body = undefined) =>
+  fetch(`${server.target.endpoint}/${Bucket}/${path}`, { method, headers, body });
+
+beforeEach(() => put('a.in', 'mine'));
+afterAll(() => server.close());
+
+test.each([
+  ['putObjectTagging', { Tagging: { TagSet: [{ Key: 'a', Value: 'b' }] } }],
+  ['getObjectTagging', {}],
+  ['deleteObjectTagging', {}],
+  ['putObjectAcl', { ACL: 'private' }],
+  ['putObjectLegalHold', { LegalHold: { Status: 'ON' } }],
+  ['restoreObject', { RestoreRequest: { Days: 1 } }],
+  ['deleteObject', { VersionId: 'older' }],
+  ['deleteObject', { IfMatch: 'other' }],
+  ['deleteObjects', { Delete: { Objects: [{ Key: 'a.in', VersionId: 'older' }] } }],
+  ['putObject', { Body: 'more', WriteOffsetBytes: 4 }],
+  ['deleteBucketPolicy', {}],
+  ['listObjectVersions', {}],
+])('%s %j is not implemented, and the object stays', async (operation, more) => {
+  await expect(s3[operation]({ ...object, ...more })).rejects.toMatchObject({ name: 'NotImplemented' });
+  expect(await stored('a.in')).toBe('mine');
+});
+
+test.each([
+  ['PUT', 'a.in?notYetInvented'],
+  ['PUT', 'a.in?partNumber=1'],
+  ['PUT', 'a.in?partNumber=&uploadId=1'],
+  ['DELETE', 'a.in?uploadId='],
+  ['POST', 'a.in'],
+  ['POST', ''],
+  ['PUT', ''],
+])('so is %s /%s', async (method, path) => {
+  const { status } = await send(method, path, {}, '<Key>a.in</Key>');
+  expect([status, await stored('a.in')]).toEqual([501, 'mine']);
+});
+
+test.each(['application/x-www-form-urlencoded', 'application/x-amz-json-1.0', 'application/json', 'no type'])(
+  'an upload as %s is stored as it is',
+  async (type) => {
+    const body = '2 2 0\n+1 %2\n3 4\n';
+    expect((await send('PUT', 'typed.in', { 'content-type': type }, body)).status).toBe(200);
+    const { ContentType } = await s3.headObject({ Bucket, Key: 'typed.in' });
+    expect([await stored('typed.in'), ContentType]).toEqual([body, type]);
+  },
+);
+
+test('copies, presigned URLs, forms and deletions are still served', async () => {
+  await s3.copyObject({ Bucket, Key: 'served/copy', CopySource: `${Bucket}/a.in` });
+  await send('PUT', 'served/signed?X-Amz-Signature=0&X-Amz-Expires=60', {}, 'signed');
+  const form = new FormData();
+  form.set('key', 'served/form');
+  form.set('file', new Blob(['form']));
+  await send('POST', '', {}, form);
+  const keys = ['copy', 'signed', 'form'].map((name) => `served/${name}`);
+  expect(await Promise.all(keys.map(stored))).toEqual(['mine', 'signed', 'form']);
+  await s3.deleteObjects({ Bucket, Delete: { Objects: keys.map((Key) => ({ Key })) } });
+  expect(await inputs.list('served/')).toEqual([]);
+});
