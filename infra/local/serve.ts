@@ -48,9 +48,11 @@ In another terminal, in this folder:
   npx highway2 status --outputs ${LOCAL_OUTPUTS_FILE}
 
 Or with the AWS CLI:
-  export ${settings.join(' ')}
-  aws --endpoint-url ${endpoint} s3 cp events/inputs/example-1.in s3://${INPUT_BUCKET}/
-  aws --endpoint-url ${endpoint} s3 cp s3://${OUTPUT_BUCKET}/example-1.out -
+  export ${settings.join(' ')} AWS_ENDPOINT_URL=${endpoint}
+  IN=${INPUT_BUCKET} OUT=${OUTPUT_BUCKET}
+  aws --endpoint-url ${endpoint} s3 cp events/inputs/example-1.in s3://$IN/
+  npx highway2 status example-1.in --wait --outputs ${LOCAL_OUTPUTS_FILE}
+  aws --endpoint-url ${endpoint} s3 cp s3://$OUT/example-1.out -
 
 `;
 }

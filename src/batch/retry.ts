@@ -3,7 +3,7 @@ import pMap from 'p-map';
 import { findKeyProblem } from '../pipeline/keys.ts';
 import type { Connection } from './connection.ts';
 import { FatalError } from './errors.ts';
-import { listStatuses, type OnProgress } from './status.ts';
+import { lacksResult, listStatuses, type OnProgress } from './status.ts';
 
 export interface Retried {
   readonly key: string;
@@ -23,7 +23,7 @@ export async function retry(
   const { solver, concurrency } = connection;
   if (!solver) throw new FatalError('no function to invoke: pass --function, or --outputs');
   const inputs = await listStatuses(connection, prefix, onProgress);
-  const due = inputs.filter(({ status }) => status === 'stale' || status === 'unanswered');
+  const due = inputs.filter(lacksResult);
 
   let done = 0;
   const invoke = async ({ key }: { key: string }): Promise<Retried> => {

@@ -7,7 +7,7 @@ import type { RejectedReport } from '../pipeline/report.ts';
 import type { BatchBucket } from './batch-bucket.ts';
 import type { Connection } from './connection.ts';
 import { rethrowIfFatal } from './errors.ts';
-import { fetchReport, hasAnswer } from './stored-result.ts';
+import { fetchReport, hasAnswer, isSameVersion } from './stored-result.ts';
 import { fullPrefix, hasInputSuffix } from './target.ts';
 
 export type InputStatus = { readonly key: string } & (
@@ -20,12 +20,19 @@ export type InputStatus = { readonly key: string } & (
 );
 
 /** Gets the count so far of the present stage. A listing has no total. */
-export type OnProgress = (stage: 'listed' | 'checked' | 'queued', done: number, total?: number) => void;
+export type OnProgress = (stage: 'listed' | 'checked' | 'queued' | 'done', done: number, total?: number) => void;
+
+/** An input, its report and its answer, as the buckets list them. */
+type Listed = readonly [input: ListedObject, report?: ListedObject, answer?: ListedObject];
+
+/** The statuses that cannot change until a listing does, by key. They spare a later look its requests. */
+export type KnownStatuses = Map<string, { readonly listed: Listed; readonly status: InputStatus }>;
 
 export async function listStatuses(
   connection: Connection,
   prefix: string,
   onProgress: OnProgress,
+  known?: KnownStatuses,
 ): Promise<InputStatus[]> {
   const { target, outputs, concurrency } = connection;
   let [listed, checked] = [0, 0];
@@ -38,14 +45,20 @@ export async function listStatuses(
   const isInput = ({ key, size }: ListedObject): boolean => hasInputSuffix(target, key) && !isFolderMarker(key, size);
   const inputs = (await list(connection.inputs, prefix)).filter(isInput);
   // The answer of "a.in" is "a.out", which is not under the prefix "a.in".
-  const outputKeys = new Set((await list(outputs, prefix.replace(/\.in?$/, '.'))).map(({ key }) => key));
+  const stored = new Map((await list(outputs, prefix.replace(/\.in?$/, '.'))).map((object) => [object.key, object]));
 
   const check = async (input: ListedObject): Promise<InputStatus> => {
+    const { key } = input;
+    const objects: Listed = [input, stored.get(reportKeyOf(key)), stored.get(answerKeyOf(key))];
     try {
-      return await statusOfInput(outputs, input, outputKeys);
+      const earlier = known?.get(key);
+      if (earlier?.listed.every((object, at) => isSameVersion(object, objects[at]))) return earlier.status;
+      const [status, lasts] = await statusOfInput(outputs, objects);
+      if (lasts) known?.set(key, { listed: objects, status });
+      return status;
     } catch (error) {
       rethrowIfFatal(error);
-      return { key: input.key, status: 'stale', reason: `cannot read its result: ${describeError(error)}` };
+      return { key, status: 'stale', reason: `cannot read its result: ${describeError(error)}` };
     } finally {
       onProgress('checked', ++checked, inputs.length);
     }
@@ -55,16 +68,18 @@ export async function listStatuses(
   return statuses;
 }
 
-async function statusOfInput(outputs: BatchBucket, input: ListedObject, outputKeys: Set<string>): Promise<InputStatus> {
-  const { key, etag } = input;
-  const answerKey = answerKeyOf(key);
-  const reported = outputKeys.has(reportKeyOf(key));
-  const answered = outputKeys.has(answerKey);
-  if (!reported && !answered) return { key, status: 'unanswered', reason: findKeyProblem(key) };
-  const report = reported ? await fetchReport(outputs, key, etag) : undefined;
-  if (report?.status === 'rejected' && !answered) return { key, status: 'rejected', error: report.error };
+/** `lasts` is false where a listing might not show the change: after a false 404, or for an answer's metadata. */
+async function statusOfInput(outputs: BatchBucket, listed: Listed): Promise<[status: InputStatus, lasts: boolean]> {
+  const [{ key, etag }, listedReport, listedAnswer] = listed;
+  if (!listedReport && !listedAnswer) return [{ key, status: 'unanswered', reason: findKeyProblem(key) }, true];
+  const { report, outdated } = listedReport ? await fetchReport(outputs, key, etag) : {};
+  if (report?.status === 'rejected' && !listedAnswer) return [{ key, status: 'rejected', error: report.error }, true];
   if (report?.status === 'solved' && (await hasAnswer(outputs, key, etag))) {
-    return { key, status: 'solved', k: report.k, answerKey };
+    return [{ key, status: 'solved', k: report.k, answerKey: answerKeyOf(key) }, true];
   }
-  return { key, status: 'stale' };
+  return [{ key, status: 'stale' }, outdated === listedReport?.etag];
+}
+
+export function lacksResult({ status }: InputStatus): boolean {
+  return status === 'stale' || status === 'unanswered';
 }

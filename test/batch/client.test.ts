@@ -4,6 +4,7 @@ import { CompleteMultipartUploadCommand, CreateMultipartUploadCommand, UploadPar
 import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { FUNCTION_NAME, INPUT_BUCKET, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
 import { startPipeline } from '../../infra/local/pipeline.ts';
+import { awaitStatuses } from '../../src/batch/await-statuses.ts';
 import { connect } from '../../src/batch/connection.ts';
 import { retry } from '../../src/batch/retry.ts';
 import { listStatuses } from '../../src/batch/status.ts';
@@ -239,6 +240,52 @@ test('status tells the four states apart, retry repairs two of them, and both co
   expect(progress).toEqual({ listed: [20], checked: [8, 8], queued: [6, 6] });
   await solver.idle();
   expect(Object.values(await statuses()).sort()).toEqual([...Array(2).fill('rejected'), ...Array(6).fill('solved')]);
+});
+
+describe('status --wait', () => {
+  const wait = (options = {}) => awaitStatuses(open(options), prefix, () => {});
+
+  test('outlasts the result of an earlier version, and fetches no report twice', async () => {
+    await run({ 'a.in': ONE, 'b.in': ONE });
+    const held = holdEvents();
+    await put(`${prefix}a.in`, OTHER);
+    proxy.reset();
+    const waiting = wait();
+    await until(() => count('ListObjects') >= 8 && held.length > 0);
+    expect([count('GetObject'), count('HeadObject')]).toEqual([2, 1]);
+    held.forEach(deliver);
+    expect(await waiting).toMatchObject([{ k: 4 }, { k: 5 }]);
+  });
+
+  test('follows an input that is replaced meanwhile, and rides out a false 404', async () => {
+    await run({ 'a.in': ONE });
+    const held = holdEvents(1);
+    await put(`${prefix}b.in`, ONE);
+    proxy.reset();
+    const missing = { status: 404, code: 'NoSuchKey' };
+    proxy.intercept = ({ action }) => (action === 'GetObject' && count(action) === 1 ? missing : undefined);
+    const waiting = wait();
+    await until(() => count('ListObjects') >= 4 && held.length > 0);
+    await put(`${prefix}b.in`, 'bad');
+    expect(await waiting).toMatchObject([{ status: 'solved' }, { status: 'rejected' }]);
+  });
+
+  test('gives up after the timeout, says what to do, and writes nothing', async () => {
+    holdEvents();
+    await put(`${prefix}a.in`, ONE);
+    expect(await wait({ clock: fastClock(), timeoutMs: 45_000 })).toMatchObject([{ status: 'unanswered' }]);
+    expect(told).toEqual([
+      expect.stringMatching(/^Waiting for 1 result, none new in 3\d s/),
+      expect.stringMatching(/^Gave up after 45 s .*highway2 retry/),
+    ]);
+    expect(new Set(proxy.calls.map(({ action }) => action))).toEqual(new Set(['ListObjects']));
+  });
+
+  test('does not wait for a key that can have no result', async () => {
+    holdEvents();
+    await put(prefix + 'k'.repeat(1015), ONE);
+    expect([await wait({ clock: fastClock() }), told]).toMatchObject([[{ status: 'unanswered' }], []]);
+  });
 });
 
 test.each(['sha512', 'xxhash64', 'xxhash3', 'xxhash128'])(

@@ -162,6 +162,19 @@ test('status and retry print each input, and a failure of retry is its exit code
   expect(retried).toMatchObject({ code: 1, stderr: expect.stringMatching(/not queued: .*too long/) });
 });
 
+test('status --wait exits 0 only if there is an input and all are solved', async () => {
+  holdEvents('w/lost');
+  for (const [key, data] of Object.entries({ 'w/good': ONE, 'w/bad': 'bad', 'w/lost': ONE })) await put(key, data);
+  const calls = [['w/good'], ['w/bad', '--json'], ['w/lost', '--timeout', '1'], ['w/none']];
+  const results = await Promise.all(calls.map((args) => highway2(['status', '--wait', ...args, ...TARGET])));
+  expect(results).toMatchObject([
+    { code: 0, stdout: 'solved      w/good: k = 5\n1 input: 1 solved\n' },
+    { code: 1, stdout: expect.stringContaining('"rejected":1') },
+    { code: 1, stderr: expect.stringContaining('Gave up after 1 s') },
+    { code: 1, stderr: expect.stringContaining('No input') },
+  ]);
+});
+
 test('a status or retry that takes a while shows its progress on standard error', async () => {
   await put('slow/a.in', ONE);
   await until(() => report('slow/a.in'));

@@ -1,10 +1,11 @@
+import { awaitStatuses } from '../../batch/await-statuses.ts';
 import { type InputStatus, listStatuses } from '../../batch/status.ts';
-import { OK, parse } from '../command.ts';
+import { FAILED, OK, parse } from '../command.ts';
 import { printJson, say } from '../io.ts';
 import { PIPELINE_HELP, PIPELINE_OPTIONS, warnOfNoMatch, withProgress } from '../pipeline-options.ts';
 import { countByStatus, summarise } from '../summary.ts';
 
-export const help = `Usage: highway2 status [PREFIX] [--json]
+export const help = `Usage: highway2 status [PREFIX] [--wait] [--json]
 
 Lists the inputs whose keys start with PREFIX, each as one of:
 
@@ -13,32 +14,39 @@ Lists the inputs whose keys start with PREFIX, each as one of:
   stale       what is stored is of another version, incomplete or unreadable
   unanswered  nothing is stored yet
 
+  --wait             first wait until none is stale or unanswered; give up after
+                     --timeout seconds with no new result
   --json             print { "counts", "inputs": [{ "key", "status", ... }] }
 
 ${PIPELINE_HELP}
 
-Exits 0 if it could read the buckets, whatever it found.
+Exits 0 if it could read the buckets, whatever it found. With --wait, exits 0
+only if there is an input and all are solved.
 
 Examples:
   highway2 status round-1/
+  highway2 status a.in --wait
   highway2 status --json | jq .counts
 `;
 
+const OPTIONS = { ...PIPELINE_OPTIONS, wait: { type: 'boolean' }, json: { type: 'boolean' } } as const;
+
 export async function run(args: string[]): Promise<number> {
-  const { values, positionals } = parse(args, { ...PIPELINE_OPTIONS, json: { type: 'boolean' } }, '[PREFIX]', [0, 1]);
+  const { values, positionals } = parse(args, OPTIONS, '[PREFIX]', [0, 1]);
   const [prefix = ''] = positionals;
-  const [inputs, connection] = await withProgress(values, prefix, listStatuses);
+  const [inputs, connection] = await withProgress(values, prefix, values.wait ? awaitStatuses : listStatuses);
   if (inputs.length === 0) warnOfNoMatch(connection, prefix);
   if (values.json) {
     printJson({ counts: { solved: 0, rejected: 0, stale: 0, unanswered: 0, ...countByStatus(inputs) }, inputs });
-    return OK;
+  } else {
+    for (const input of inputs) {
+      const detail = detailOf(input);
+      say(`${input.status.padEnd(12)}${input.key}${detail ? `: ${detail}` : ''}`);
+    }
+    say(summarise(inputs, 'input'));
   }
-  for (const input of inputs) {
-    const detail = detailOf(input);
-    say(`${input.status.padEnd(12)}${input.key}${detail ? `: ${detail}` : ''}`);
-  }
-  say(summarise(inputs, 'input'));
-  return OK;
+  const allSolved = inputs.length > 0 && inputs.every(({ status }) => status === 'solved');
+  return allSolved || !values.wait ? OK : FAILED;
 }
 
 function detailOf(input: InputStatus): string | undefined {
