@@ -25,9 +25,9 @@ export async function handler(event: UploadEvent, context: Context): Promise<voi
   if (!outputBucket) throw new Error('OUTPUT_BUCKET is not set');
   const records = recordsOf(event);
   if (!records) {
-    const reason = 'not an S3 event: it has no Records';
-    new JobLog(context).failed(undefined, reason);
-    throw new Error(reason);
+    const error = new Error('not an S3 event: it has no Records');
+    new JobLog(context).failed(undefined, error);
+    throw error;
   }
 
   const remainingMs = (): number => context.getRemainingTimeInMillis();
@@ -46,7 +46,7 @@ export async function handler(event: UploadEvent, context: Context): Promise<voi
       if (result) log.finished(upload, result);
       else log.skipped(upload);
     } catch (error) {
-      log.failed(upload, describeError(error));
+      log.failed(upload, error);
       failures.push(`${printable(upload?.key ?? 'a record')}: ${describeError(error)}`);
     }
   }

@@ -1,11 +1,14 @@
 /** One JSON line a job. A finished job's line carries its metrics too, in CloudWatch's embedded metric format. */
 import { Logger, LogLevelThreshold } from '@aws-lambda-powertools/logger';
 import type { Context } from 'aws-lambda';
+import { describeError } from '../src/base/describe-error.ts';
 import type { JobResult } from '../src/pipeline/job.ts';
 import type { Upload } from './event.ts';
 
 const SERVICE = 'highway2';
 const UNITS: Record<string, string> = { Solved: 'Count', Rejected: 'Count', SolveTime: 'Milliseconds' };
+/** Causes can form a ring. */
+const MAX_CAUSES = 5;
 
 const logger = new Logger({ serviceName: SERVICE });
 
@@ -42,8 +45,8 @@ export class JobLog {
     logger.info('job', { ...this.common('skipped', upload), reason: 'deleted, or a folder marker' });
   }
 
-  failed(upload: Upload | undefined, reason: string): void {
-    logger.error('job', { ...this.common('failed', upload), reason });
+  failed(upload: Upload | undefined, error: unknown): void {
+    logger.error('job', { ...this.common('failed', upload), reason: describeError(error), ...traceOf(error) });
   }
 
   private common(status: string, upload: Upload | undefined): Record<string, unknown> {
@@ -64,6 +67,13 @@ export class JobLog {
     const FunctionName = this.context.functionName ?? 'unknown';
     return { _aws: { Timestamp: Date.now(), CloudWatchMetrics }, FunctionName, ...values };
   }
+}
+
+/** The stack of an error and those of its causes. Its other fields stay out: S3's errors can quote a session token. */
+function traceOf(error: unknown, depth: number = 0): object {
+  if (!(error instanceof Error)) return { stack: String(error) };
+  const hasCause = error.cause !== undefined && depth < MAX_CAUSES;
+  return { stack: error.stack, cause: hasCause ? traceOf(error.cause, depth + 1) : undefined };
 }
 
 /** Lambda drops lines below the function's level, and takes one without a level and a timestamp for INFO. */

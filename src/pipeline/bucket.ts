@@ -127,7 +127,8 @@ export class Bucket {
     try {
       return await work(controller.signal);
     } catch (error) {
-      throw controller.signal.aborted ? new Error(`${action} did not finish within ${ms?.toFixed()} ms`) : error;
+      if (!controller.signal.aborted) throw error;
+      throw new Error(`${action} did not finish within ${ms?.toFixed()} ms`, { cause: error });
     } finally {
       clearTimeout(timer);
     }

@@ -8,6 +8,7 @@ import { Sandbox } from '../../infra/local/sandbox.ts';
 import { LocalServer } from '../../infra/local/server.ts';
 import { generateBytes, solveBytes, verifyCertificate } from '../../src/index.ts';
 import { bucketsOf, eventFor, md5 } from '../support/buckets.ts';
+import { folderWith } from '../support/command.ts';
 import { CLEAN, FORMS } from '../support/forms.ts';
 import { bytes, caseFile, FAMILY_NAMES, optionsFor, text } from '../support/grids.ts';
 import { DENIED, SERVER_ERROR, startProxy } from '../support/proxy.ts';
@@ -146,6 +147,24 @@ describe('events', () => {
   test('an unknown event is logged', async () => {
     const { log } = await invokeCold({ source: 'aws.s3', 'detail-type': 'Object Created', detail: {} });
     expect(log.map((line) => JSON.parse(line))).toMatchObject([{ level: 'ERROR', status: 'failed' }]);
+  });
+
+  test('an unexpected exception is logged with its stack and its cause, and none of its other fields', async () => {
+    const fault = `const { decode } = TextDecoder.prototype;
+    TextDecoder.prototype.decode = function decodeBadly(bytes) {
+      if (!Buffer.from(bytes).equals(Buffer.from('bug'))) return decode.call(this, bytes);
+      throw Object.assign(new TypeError('outer', { cause: new RangeError('inner') }), { token: 'secret' });
+    };`;
+    using folder = folderWith({ 'fault.cjs': fault });
+    await put('bug.in', 'bug');
+    const { log } = await invokeCold(eventFor('bug.in'), { NODE_OPTIONS: `--require "${folder.path('fault.cjs')}"` });
+    expect(JSON.parse(log[0])).toMatchObject({
+      status: 'failed',
+      reason: 'outer',
+      stack: expect.stringMatching(/^TypeError: outer\n +at .*decodeBadly/),
+      cause: { stack: expect.stringMatching(/^RangeError: inner\n +at /) },
+    });
+    expect(log[0]).not.toContain('secret');
   });
 
   test('an empty file is rejected, and so is not lost', async () => {
