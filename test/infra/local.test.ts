@@ -1,5 +1,5 @@
-/** The three local scripts, and `cdk synth`, end to end through the bundle. */
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+/** `npm start`, `npm run local` and `cdk synth`, end to end through the bundle. */
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { BUNDLE_FOLDER } from '../../infra/bundle.ts';
@@ -7,22 +7,17 @@ import { AsyncFunction } from '../../infra/local/async-function.ts';
 import { startPipeline } from '../../infra/local/pipeline.ts';
 import { ROOT } from '../../infra/local/script.ts';
 import { LocalServer } from '../../infra/local/server.ts';
+import manifest from '../../package.json' with { type: 'json' };
 import { checkBytes, generateBytes } from '../../src/index.ts';
 import { bucketsOf, eventFor } from '../support/buckets.ts';
-import { folderWith, run, start, until } from '../support/command.ts';
+import { folderWith, localScript, run, until } from '../support/command.ts';
 import { bytes, CASES_FOLDER, caseFile, text } from '../support/grids.ts';
 import { startProxy } from '../support/proxy.ts';
-
-function script(name, args, cwd) {
-  // A profile that does not exist would fail any client that looked at the user's settings.
-  const env = { ...process.env, INIT_CWD: cwd, AWS_PROFILE: 'not-a-profile' };
-  return start(process.execPath, [join(ROOT, 'infra', 'local', `${name}.ts`), ...args], { env });
-}
 
 describe.concurrent('npm start', () => {
   test('solves the samples and a full-size grid with k in the hundreds', async () => {
     using folder = folderWith();
-    const { code, stdout } = await script('start', [], folder.cwd).done;
+    const { code, stdout } = await localScript('start', [], folder.cwd).done;
     expect([code, stdout.match(/^solved /gm).length]).toEqual([0, 5]);
     expect(stdout).toMatch(/dense-600x500\.in: k = \d{3}\n/);
     const input = generateBytes({ family: 'dense', n: 600, m: 500 });
@@ -32,7 +27,7 @@ describe.concurrent('npm start', () => {
   test('carries an input and an answer that are too large for one part', async () => {
     const input = generateBytes({ family: 'uniform', n: 1_000_000, m: 2 });
     using folder = folderWith({ 'a.in': input });
-    expect((await script('start', ['a.in'], folder.cwd).done).code).toBe(0);
+    expect((await localScript('start', ['a.in'], folder.cwd).done).code).toBe(0);
     const answer = bytes(folder.read('answers/a.out'));
     expect(Math.min(input.length, answer.length)).toBeGreaterThan(12 * 2 ** 20);
     expect(checkBytes(input, answer).verdict).toBe('accepted');
@@ -40,7 +35,7 @@ describe.concurrent('npm start', () => {
 
   test('takes paths from where the user stands, and fails if one is rejected', async () => {
     using folder = folderWith({ 'a.in': caseFile('example-2.in'), 'b.in': 'bad' });
-    const { code, stdout } = await script('start', ['a.in', 'b.in'], folder.cwd).done;
+    const { code, stdout } = await localScript('start', ['a.in', 'b.in'], folder.cwd).done;
     expect([code, stdout]).toEqual([1, expect.stringMatching(/^rejected {2}b\.in: line 1/m)]);
     expect(folder.read('answers/a.out')).toBe('3\n');
   });
@@ -48,7 +43,7 @@ describe.concurrent('npm start', () => {
 
 test('npm run local serves the batch client with no flags or credentials, and no web page', async () => {
   using folder = folderWith();
-  const { child, done } = script('serve', ['--port', '0'], folder.cwd);
+  const { child, done } = localScript('serve', ['--port', '0'], folder.cwd);
   await until(() => existsSync(folder.path('local-outputs.json')) || child.exitCode !== null);
   const env = { AWS_EC2_METADATA_DISABLED: 'true', HOME: folder.cwd };
   const submitted = await folder.highway2(['submit', CASES_FOLDER, '--out', 'out'], { env });
@@ -71,21 +66,14 @@ test('an empty upload with no Content-Type, as from the AWS CLI, is stored and r
   await close();
 });
 
-describe.concurrent('npm run invoke', () => {
-  const WRITTEN = {
-    'awkward-key.json': `/round 1/a+b & 100% żółw.txt.ans\n${caseFile('lane-change.out')}`,
-    'bad-input.json': '"code":"short-row"',
-    'example-1.json': `/example-1.out\n${caseFile('example-1.out')}`,
-    'example-2.json': '/example-2.out\n3\n',
-    'multipart.json': `/staircase.out\n${caseFile('staircase.out')}`,
-    'several-records.json': /lane-change\.out\n4\n.*"rejected".*staircase\.out\n5\n/s,
-  };
-
-  test.each(readdirSync(join(ROOT, 'events')).filter((name) => name.endsWith('.json')))('%s', async (name) => {
-    const { code, stdout } = await script('invoke', [`events/${name}`], ROOT).done;
-    expect(code).toBe(0);
-    expect(stdout).toMatch(WRITTEN[name]);
-  });
+test('every npm script that runs TypeScript says what to do on a Node that cannot', async () => {
+  const guarded = ({ scripts }, name) =>
+    scripts[name].startsWith('node infra/require-node.cjs && ') ||
+    guarded({ scripts }, /^npm run --silent (\S+)/.exec(scripts[name])[1]);
+  const names = Object.keys(manifest.scripts).filter((name) => /\.ts\b|vitest/.test(manifest.scripts[name]));
+  expect(names.filter((name) => guarded(manifest, name))).toEqual(expect.arrayContaining(['start', 'test', ...names]));
+  const { code, stderr } = await run(process.execPath, ['--no-strip-types', join(ROOT, 'infra/require-node.cjs')]);
+  expect([code, stderr]).toEqual([1, expect.stringContaining('npm ci --include=dev --ignore-scripts=false')]);
 });
 
 test('the local function ends at its timeout, and tries again after a crash', async () => {
