@@ -151,8 +151,9 @@ describe('events', () => {
 
   test('an unexpected exception is logged with its stack and its cause, and none of its other fields', async () => {
     const fault = `const { decode } = TextDecoder.prototype;
-    TextDecoder.prototype.decode = function decodeBadly(bytes) {
-      if (!Buffer.from(bytes).equals(Buffer.from('bug'))) return decode.call(this, bytes);
+    TextDecoder.prototype.decode = function decodeBadly(...args) {
+      const text = decode.apply(this, args);
+      if (text !== 'bug') return text;
       throw Object.assign(new TypeError('outer', { cause: new RangeError('inner') }), { token: 'secret' });
     };`;
     using folder = folderWith({ 'fault.cjs': fault });
