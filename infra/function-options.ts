@@ -2,7 +2,7 @@
 import type * as lambda from 'aws-cdk-lib/aws-lambda';
 
 const BUNDLED = 'the pipeline brings its own code';
-const OWN_LOG_GROUP = "use the pipeline's prop logRetention, or its field logGroup";
+const OWN_LOG_GROUP = "use the pipeline's props logRetention and removalPolicy, or its field logGroup";
 const OWN_FAILURE_HANDLING = 'the failure queue and the alarms depend on it';
 
 /** The options that the pipeline owns, each with the reason or the alternative. */

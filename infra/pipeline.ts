@@ -19,9 +19,6 @@ import { requireSame } from './same-environment.ts';
 import { DEFAULT_MEMORY_MB, DEFAULT_TIMEOUT_SECONDS, RETRIES, reviewSizing } from './sizing.ts';
 import { addTrigger } from './trigger.ts';
 
-/** Outlives the stack, unless the deployment that made it is rolled back. */
-const KEEP_ONCE_USED = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE;
-
 export interface Highway2PipelineProps {
   /**
    * In MB. Under 256 is refused, and a size that is too small for the largest inputs gets a warning.
@@ -54,6 +51,12 @@ export interface Highway2PipelineProps {
   /** @default RetentionDays.ONE_MONTH */
   readonly logRetention?: logs.RetentionDays;
   /**
+   * With `DESTROY`, deleting the stack empties and deletes the buckets that the pipeline made, and its log group.
+   * A bucket that was passed in is never touched.
+   * @default RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE - they outlive the stack, unless their creation is rolled back
+   */
+  readonly removalPolicy?: RemovalPolicy;
+  /**
    * CDK's options for the function, such as `reservedConcurrentExecutions`, `tracing`, `vpc` and `environment`.
    * @default - arm64, outside any VPC, with no limit on concurrency
    */
@@ -75,12 +78,13 @@ export class Highway2Pipeline extends Construct {
   constructor(scope: Construct, id: string, props: Highway2PipelineProps = {}) {
     super(scope, id);
     const filter = parseFilter(props.inputFilter);
-    const { functionOptions: options = {} } = props;
+    const { functionOptions: options = {}, removalPolicy = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE } = props;
     refuseReservedOptions(options);
+    if (removalPolicy === RemovalPolicy.SNAPSHOT) throw new Error('removalPolicy cannot be SNAPSHOT: S3 has none');
 
     // Storage. A new id would replace a user's bucket, so these two never change.
-    this.inputBucket = props.inputBucket ?? this.addBucket('InputBucket');
-    this.outputBucket = props.outputBucket ?? this.addBucket('OutputBucket');
+    this.inputBucket = props.inputBucket ?? this.addBucket('InputBucket', removalPolicy);
+    this.outputBucket = props.outputBucket ?? this.addBucket('OutputBucket', removalPolicy);
     if (this.inputBucket.bucketName === this.outputBucket.bucketName) {
       throw new Error('the output bucket must not be the input bucket, or every answer would start another job');
     }
@@ -94,7 +98,7 @@ export class Highway2Pipeline extends Construct {
     // The function.
     this.logGroup = new logs.LogGroup(this, 'Logs', {
       retention: props.logRetention ?? logs.RetentionDays.ONE_MONTH,
-      removalPolicy: KEEP_ONCE_USED,
+      removalPolicy,
     });
     this.failureQueue = new sqs.Queue(this, 'Failures', {
       encryption: sqs.QueueEncryption.SQS_MANAGED,
@@ -155,13 +159,14 @@ export class Highway2Pipeline extends Construct {
     return grantSubmit(this.function, this.storage, grantee);
   }
 
-  private addBucket(id: string): s3.Bucket {
+  private addBucket(id: string, removalPolicy: RemovalPolicy): s3.Bucket {
     const bucket = new s3.Bucket(this, id, {
       blockPublicAccess: s3.BlockPublicAccess.BLOCK_ALL,
       encryption: s3.BucketEncryption.S3_MANAGED,
       enforceSSL: true,
       versioned: true,
-      removalPolicy: KEEP_ONCE_USED,
+      removalPolicy,
+      autoDeleteObjects: removalPolicy === RemovalPolicy.DESTROY,
       lifecycleRules: [
         { id: 'OldVersions', noncurrentVersionExpiration: Duration.days(90), expiredObjectDeleteMarker: true },
         { id: 'AbandonedUploads', abortIncompleteMultipartUploadAfter: Duration.days(7) },

@@ -1,4 +1,4 @@
-import { Stack, type StackProps } from 'aws-cdk-lib';
+import { RemovalPolicy, Stack, type StackProps } from 'aws-cdk-lib';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import type { Construct } from 'constructs';
 import { Highway2Pipeline } from './pipeline.ts';
@@ -13,6 +13,14 @@ export class Highway2Stack extends Stack {
     new Highway2Pipeline(this, 'Default', {
       inputFilter: { prefix: context('inputPrefix'), suffix: context('inputSuffix') },
       alarmTopic: topicArn ? Topic.fromTopicArn(this, 'AlarmTopic', topicArn) : undefined,
+      // Read here, and not in the construct: another app may have a context value of this name for its own ends.
+      removalPolicy: parseRemovalPolicy(context('removalPolicy')),
     });
   }
+}
+
+function parseRemovalPolicy(text: string): RemovalPolicy | undefined {
+  if (/^destroy$/i.test(text)) return RemovalPolicy.DESTROY;
+  if (/^(retain)?$/i.test(text)) return undefined;
+  throw new RangeError(`removalPolicy must be destroy or retain, not "${text}"`);
 }

@@ -34,3 +34,18 @@ export async function keysOf(Bucket: string): Promise<string[]> {
 export async function notificationsOf(Bucket: string): Promise<LambdaFunctionConfiguration[]> {
   return (await s3.getBucketNotificationConfiguration({ Bucket })).LambdaFunctionConfigurations ?? [];
 }
+
+/** One plain request, which spares a client package. moto tells the service by the signature's scope. */
+export async function hasLogGroup(name: string): Promise<boolean> {
+  const response = await fetch(String(process.env.AWS_ENDPOINT_URL), {
+    method: 'POST',
+    headers: {
+      authorization: `AWS4-HMAC-SHA256 Credential=${ADMINISTRATOR.accessKeyId}/20260101/${REGION}/logs/aws4_request`,
+      'content-type': 'application/x-amz-json-1.1',
+      'x-amz-target': 'Logs_20140328.DescribeLogGroups',
+    },
+    body: '{}',
+  });
+  const { logGroups } = await response.json();
+  return logGroups.some(({ logGroupName }) => logGroupName === name);
+}

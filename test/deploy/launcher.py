@@ -21,7 +21,8 @@ from moto.cloudformation import models, parsing, responses
 from moto.cloudformation.custom_model import CustomModel
 from moto.core.authorization import ActionAuthenticatorMixin
 from moto.iam.access_control import IAMPolicyStatement, PermissionResult
-from moto.s3.models import Notification, s3_backends
+from moto.logs.models import LogGroup, logs_backends
+from moto.s3.models import FakeBucket, Notification, s3_backends
 from moto.server import ThreadedMotoServer
 from moto.sts.models import sts_backends
 
@@ -51,6 +52,9 @@ def run_deployed_zip(_, function, event):
         "AWS_SESSION_TOKEN": role.session_token,
         "AWS_LAMBDA_FUNCTION_NAME": function.function_name,
     }
+    if "AutoDeleteObjects" in function.function_name:
+        # CDK's helper uses the runtime's own SDK, and has its rights from a bucket policy, which moto does not apply.
+        env.update(NODE_PATH=str(HERE.parent.parent / "node_modules"), AWS_ACCESS_KEY_ID="administrator")
     command = [*RUNTIMES[function.run_time.rstrip("0123456789.x")], function.handler, str(function.timeout)]
     with tempfile.TemporaryDirectory() as task:
         zipfile.ZipFile(io.BytesIO(function.code_bytes)).extractall(task)
@@ -148,12 +152,25 @@ def delete_stack(original, resources):
     original(resources)
 
 
+@replaces(FakeBucket, "update_from_cloudformation_json")
+def update_tags(_, original_resource, cloudformation_json, account_id, **__):
+    """moto sets the tags only of a bucket that the template names, and takes none away."""
+    tags = {tag["Key"]: tag["Value"] for tag in cloudformation_json["Properties"].get("Tags", [])}
+    backend = s3_backends[account_id]["aws"]
+    backend.tagger.delete_all_tags_for_resource(original_resource.arn)
+    backend.tagger.tag_resource(original_resource.arn, backend.tagger.convert_dict_to_tags_input(tags))
+    return original_resource
+
+
+# moto leaves the log groups of a deleted stack.
+LogGroup.delete = lambda group, account, region: logs_backends[account][region].delete_log_group(group.name)
+
 replies = {}
 
 
 @replaces(responses.CloudFormationResponse, "process_cfn_response")
 def keep_reply(_, call):
-    replies[call._get_param("RequestId")] = call._get_param("Status")
+    replies[call._get_param("RequestId")] = call._get_param("Status"), call._get_param("PhysicalResourceId")
     return 200, {"status": 200}, "{}"
 
 
@@ -167,6 +184,7 @@ def create_custom_resource(_, name, definition, account, region, LogicalId, Stac
     """Waits for the provider, and fails if it does. moto would race it, and hang on a failure."""
     resource = CustomModel(region, "", LogicalId, name)
     resource.properties = properties_of(definition)
+    resource.identity = {}
 
     def send(request_type, **more):
         request_id = str(uuid.uuid4())
@@ -177,10 +195,12 @@ def create_custom_resource(_, name, definition, account, region, LogicalId, Stac
             "LogicalResourceId": LogicalId,
             "ResourceProperties": resource.properties,
             "ResponseURL": f"{os.environ['AWS_ENDPOINT_URL']}/cloudformation_{region}/cfnresponse?stack={StackId}",
+            **resource.identity,
             **more,
         }
         lambda_backends[account][region].get_function(resource.properties["ServiceToken"])._invoke_lambda(event)
-        if replies.get(request_id) != "SUCCESS":
+        status, resource.identity["PhysicalResourceId"] = replies.get(request_id, (None, None))
+        if status != "SUCCESS":
             raise responses.ValidationError(message=f"{request_type} of {LogicalId} failed")
 
     resource.send = send

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { REGION } from '../../infra/local/environment.ts';
 import { decodeKey } from '../../src/pipeline/keys.ts';
-import { ACCOUNT, ADMINISTRATOR, keysOf, lambda, notificationsOf, put, read, s3, sqs } from './account.ts';
+import { ACCOUNT, ADMINISTRATOR, hasLogGroup, keysOf, lambda, notificationsOf, put, read, s3, sqs } from './account.ts';
 import { checkout, ownApp, type Release, released } from './apps.ts';
 import {
   ANSWER,
@@ -30,9 +30,11 @@ export async function rehearse(step: Step): Promise<void> {
   await step('an upload is answered', () => expectAnswered(pipeline, 'round 1/a+b żółw'));
   await step('cdk destroy keeps the buckets, and submit sees that the rest is gone', () => tryDestroy(app, pipeline));
 
+  await step('with removalPolicy=destroy, it leaves no bucket and no log group', tryDestroyAll);
+
   await step('an update from the first release keeps the buckets', () => tryUpdate('v1'));
   await step('so does one from b5aa67d, which adds a filter', () => tryUpdate('b5aa67d', 'tests/'));
-  await step('another app uses an existing bucket, and leaves it as it was', tryExistingBucket);
+  await step('another app uses an existing bucket, and leaves it as it was even with removalPolicy', tryExistingBucket);
   await rehearseSharedBucket(step);
 }
 
@@ -53,6 +55,26 @@ async function tryDestroy(app: App, pipeline: Pipeline): Promise<void> {
   workspace.write('late.in', INPUT);
   await highway2(pipeline, ADMINISTRATOR, ['submit', 'late.in', '--out', 'late'], 1);
   assert.deepEqual(await contents(), before);
+  assert.ok(await hasLogGroup(pipeline.logGroup));
+}
+
+/** In the order of docs/deploying.md: the policy comes by an update, to buckets that are in use. */
+async function tryDestroyAll(): Promise<void> {
+  const pipeline = await deploy(checkout('Trial'));
+  const { inputBucket, outputBucket, logGroup } = pipeline;
+  const buckets = [inputBucket, outputBucket];
+  // moto does not take this from the template.
+  for (const Bucket of buckets)
+    await s3.putBucketVersioning({ Bucket, VersioningConfiguration: { Status: 'Enabled' } });
+  for (let version = 0; version < 2; version++) await expectAnswered(pipeline, 'a');
+  await s3.deleteObject({ Bucket: inputBucket, Key: 'a.in' });
+  assert.ok(await hasLogGroup(logGroup));
+
+  const app = checkout('Trial', { removalPolicy: 'destroy' });
+  await deploy(app);
+  await destroy(app);
+  for (const Bucket of buckets) await assert.rejects(s3.headBucket({ Bucket }), { name: 'NotFound' });
+  assert.ok(!(await hasLogGroup(logGroup)));
 }
 
 async function tryUpdate(release: Release, inputPrefix = ''): Promise<void> {
@@ -86,7 +108,12 @@ async function tryExistingBucket(): Promise<void> {
   });
   const before = await notificationsOf(Bucket);
 
-  const app = ownApp({ stackName: 'Contest', bucket: Bucket, submitter: 'setter' });
+  const app = ownApp({
+    stackName: 'Contest',
+    bucket: Bucket,
+    submitter: 'setter',
+    props: { removalPolicy: 'destroy' },
+  });
   const pipeline = await deploy(app);
   await expectAnswered(pipeline, 'later');
   await highway2(pipeline, await credentialsOf('setter'), ['retry']);
@@ -95,6 +122,7 @@ async function tryExistingBucket(): Promise<void> {
   await destroy(app);
   assert.deepEqual(await notificationsOf(Bucket), before);
   assert.deepEqual(await keysOf(Bucket), ['earlier.in', 'later.in']);
+  await assert.rejects(s3.headBucket({ Bucket: pipeline.outputBucket }), { name: 'NotFound' });
 }
 
 /** Another team has a queue that hears of the bucket's new images. */

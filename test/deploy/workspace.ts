@@ -26,6 +26,7 @@ export interface Pipeline {
   readonly inputBucket: string;
   readonly outputBucket: string;
   readonly functionName: string;
+  readonly logGroup: string;
   /** Empty if it has none. */
   readonly prefix: string;
 }
@@ -71,6 +72,7 @@ export async function deploy(app: App): Promise<Pipeline> {
     inputBucket: output('InputBucketName'),
     outputBucket: output('OutputBucketName'),
     functionName: output('FunctionName'),
+    logGroup: output('LogGroupName'),
     prefix: find('InputPrefix') ?? '',
   };
 }

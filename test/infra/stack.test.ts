@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { App, Aws, Duration, Stack, Validations } from 'aws-cdk-lib';
+import { App, Aws, Duration, RemovalPolicy, Stack, Validations } from 'aws-cdk-lib';
 import { Annotations, Match, Template } from 'aws-cdk-lib/assertions';
 import { Vpc } from 'aws-cdk-lib/aws-ec2';
 import { Tracing } from 'aws-cdk-lib/aws-lambda';
@@ -170,15 +170,15 @@ test('cdk.json has the recommended feature flags, but keeps the notifications th
 });
 
 describe('cdk-nag and the CloudFormation validator', () => {
-  function validate(change) {
-    const app = newApp();
+  function validate(change, context = {}) {
+    const app = newApp(context);
     change(new Highway2Stack(app, 'Highway2'));
     Validations.of(app).addPlugins(new AwsSolutionsChecks(app));
     return app.synth().stacks[0].messages.map(({ entry }) => entry.data);
   }
 
-  test('find nothing', () => {
-    expect(validate(() => {})).toEqual([]);
+  test.each([{}, { removalPolicy: 'destroy' }])('find nothing with %j', (context) => {
+    expect(validate(() => {}, context)).toEqual([]);
   });
 
   test.each([
@@ -190,6 +190,39 @@ describe('cdk-nag and the CloudFormation validator', () => {
     ],
   ])('would find %s', (_, change, finding) => {
     expect(() => validate(change)).toThrow(finding);
+  });
+});
+
+describe('removalPolicy', () => {
+  const templateOf = (context) => Template.fromStack(new Highway2Stack(newApp(context), 'Highway2'));
+
+  test('destroy empties and deletes both buckets and the log group, under the same ids', () => {
+    const template = templateOf({ removalPolicy: 'destroy' });
+    for (const type of ['AWS::S3::Bucket', 'AWS::Logs::LogGroup']) {
+      template.allResources(type, { DeletionPolicy: 'Delete' });
+    }
+    template.resourceCountIs('Custom::S3AutoDeleteObjects', 2);
+    const retained = Object.keys(templateOf({ removalPolicy: 'retain' }).toJSON().Resources);
+    expect(Object.keys(template.toJSON().Resources)).toEqual(expect.arrayContaining(retained));
+  });
+
+  test('leaves a bucket that was passed in alone', () => {
+    const { template } = synthesize((stack) => ({
+      inputBucket: new Bucket(stack, 'Mine'),
+      removalPolicy: RemovalPolicy.DESTROY,
+    }));
+    template.allResourcesProperties('Custom::S3AutoDeleteObjects', { BucketName: ref('OutputBucket') });
+    template.hasResource('AWS::S3::Bucket', { DeletionPolicy: 'Retain', Properties: Match.absent() });
+  });
+
+  test("is not taken from the context of a user's own app", () => {
+    const { template } = synthesize(undefined, { removalPolicy: 'destroy' });
+    template.allResources('AWS::S3::Bucket', { DeletionPolicy: 'RetainExceptOnCreate' });
+  });
+
+  test('refuses what it cannot do', () => {
+    expect(() => templateOf({ removalPolicy: 'delete' })).toThrow('must be destroy or retain, not "delete"');
+    expect(() => synthesize(() => ({ removalPolicy: RemovalPolicy.SNAPSHOT }))).toThrow('cannot be SNAPSHOT');
   });
 });
 
