@@ -1,8 +1,12 @@
 /** Builds `dist/`: the library, the command, the construct, the submission, the SDK and the Lambda bundle. */
-import { chmodSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
+import { buffer } from 'node:stream/consumers';
+import { type BuildOptions, build, type Plugin } from 'esbuild';
+import { ZipFile } from 'yazl';
 import manifest from '../package.json' with { type: 'json' };
+import { BUNDLE_FOLDER, BUNDLE_ZIP } from './bundle.ts';
+import { noticesOf } from './notices.ts';
 
 const ROOT = join(import.meta.dirname, '..');
 
@@ -84,9 +88,11 @@ const LAMBDA: BuildOptions = {
   outdir: 'dist/lambda',
   target: 'node24',
   minify: true,
-  // For the stacks that `npm run invoke` logs.
+  // For the stacks that `npm run invoke` logs. The map is not deployed.
   sourcemap: true,
   sourcesContent: false,
+  // esbuild exports a getter, but a tracing layer must be able to put its wrapper in the handler's place.
+  footer: { js: 'module.exports = { handler: module.exports.handler };' },
   // The SDK's ESM sources let esbuild drop what the handler does not call.
   mainFields: ['module', 'main'],
   alias: { '@aws-sdk/credential-provider-node': './lambda/credentials.ts' },
@@ -100,24 +106,24 @@ function replace(path: string, contents: string | Uint8Array): void {
   renameSync(draft, path);
 }
 
-/** The name, version and licence of each package that has code in a bundle. */
-function noticesOf({ inputs }: Metafile): string {
-  const folders = Object.keys(inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
-  const packagesByLicence = new Map<string, string[]>();
-  for (const folder of [...new Set(folders)].sort()) {
-    const read = (name: string): string => readFileSync(join(ROOT, folder, name), 'utf8').trim();
-    const { name, version, license } = JSON.parse(read('package.json'));
-    const file = readdirSync(join(ROOT, folder)).find((entry) => /^licen[cs]e/i.test(entry));
-    const text: string = file ? read(file) : license;
-    packagesByLicence.set(text, [...(packagesByLicence.get(text) ?? []), `Package: ${name}@${version}`]);
-  }
-  return [...packagesByLicence].map(([text, packages]) => `${packages.join('\n')}\n\n${text}\n`).join('\n\n');
-}
-
-async function bundle(options: BuildOptions): Promise<Metafile> {
+/** Any bundle that holds a package gets a file of their notices beside it. */
+async function bundle(options: BuildOptions): Promise<void> {
   const { outputFiles, metafile } = await build({ ...options, ...COMMON, metafile: true });
   for (const { path, contents } of outputFiles) replace(path, contents);
-  return metafile;
+  for (const [path, { inputs }] of Object.entries(metafile.outputs)) {
+    const notices = noticesOf(ROOT, Object.keys(inputs));
+    if (notices) replace(join(ROOT, path.replace(/\.js$/, '.licences.txt')), notices);
+  }
+}
+
+/** Fixed modes and times, and no compression, so that one source gives the same bytes on every machine. */
+function zipOf(folder: string, names: readonly string[]): Promise<Buffer> {
+  const zip = new ZipFile();
+  // A zip's time has no zone, so this is a local date.
+  const fixed = { mode: 0o100644, mtime: new Date(2000, 0, 1), forceDosTimestamp: true, compress: false };
+  for (const name of names) zip.addBuffer(readFileSync(join(folder, name)), name, fixed);
+  zip.end();
+  return buffer(zip.outputStream);
 }
 
 for (const options of [PACKAGE, SUBMISSION, LAMBDA]) await bundle(options);
@@ -125,8 +131,8 @@ const contents = [...sdkImports]
   .sort()
   .map((path) => `export * from '${path}';`)
   .join('\n');
-const sdk = await bundle({ ...SDK, stdin: { contents, resolveDir: ROOT } });
-replace(join(ROOT, 'dist/sdk.licences.txt'), noticesOf(sdk));
+await bundle({ ...SDK, stdin: { contents, resolveDir: ROOT } });
 // The bundle gets its own, so that it loads wherever its folder is copied to.
 for (const folder of ['dist', 'dist/lambda']) replace(join(ROOT, folder, 'package.json'), '{ "type": "commonjs" }\n');
+replace(BUNDLE_ZIP, await zipOf(BUNDLE_FOLDER, ['index.js', 'index.licences.txt', 'package.json']));
 chmodSync(join(ROOT, 'dist/cli.js'), 0o755);

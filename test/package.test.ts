@@ -85,5 +85,5 @@ test('another CDK app type-checks, and synthesizes the construct with its bundle
   const tsc = [join(ROOT, 'node_modules/typescript/bin/tsc'), '--noEmit', '--strict', '--skipLibCheck'];
   expect(await node([...tsc, '--module', 'nodenext', 'app.mts'])).toMatchObject({ code: 0, stdout: '' });
   expect((await node(['app.mts'])).code).toBe(0);
-  expect(project.list('cloud')).toContainEqual(expect.stringMatching(/^asset\.\w+\/index\.js$/));
+  expect(project.list('cloud')).toContainEqual(expect.stringMatching(/^asset\.\w+\.zip$/));
 });

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { BUNDLE_FOLDER } from '../../infra/bundle.ts';
+import { BUNDLE_ZIP } from '../../infra/bundle.ts';
 import { AsyncFunction } from '../../infra/local/async-function.ts';
 import { startPipeline } from '../../infra/local/pipeline.ts';
 import { ROOT } from '../../infra/local/script.ts';
@@ -11,7 +11,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { checkBytes, generateBytes } from '../../src/index.ts';
 import { bucketsOf, eventFor } from '../support/buckets.ts';
 import { folderWith, localScript, run, until } from '../support/command.ts';
-import { bytes, CASES_FOLDER, caseFile, text } from '../support/grids.ts';
+import { bytes, CASES_FOLDER, caseFile } from '../support/grids.ts';
 import { startProxy } from '../support/proxy.ts';
 
 describe.concurrent('npm start', () => {
@@ -101,7 +101,6 @@ test('cdk synth takes the app as it is, and its asset is the bundle that these t
   });
   expect(code, stderr).toBe(0);
   expect(folder.read('Highway2.template.json')).toContain('"MemorySize": 2048');
-  const asset = folder.list('.').find((name) => /^asset\..*index\.js$/.test(name));
-  expect(folder.read(asset) === text(readFileSync(join(BUNDLE_FOLDER, 'index.js')))).toBe(true);
-  expect(folder.read(asset).length).toBeLessThan(600_000);
+  const asset = folder.list('.').find((name) => /^asset\..*\.zip$/.test(name));
+  expect(readFileSync(folder.path(asset)).equals(readFileSync(BUNDLE_ZIP))).toBe(true);
 });

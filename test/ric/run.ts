@@ -2,7 +2,7 @@
  * `npm run ric [-- FOLDER]`: the synthesized asset under aws-lambda-ric, AWS's own runtime client.
  *
  * The client is installed into FOLDER, and is built from source there, which takes minutes and needs
- * g++, make, cmake, autoconf, automake and libtool. This script plays the Runtime API on loopback.
+ * python3, g++, make, cmake, autoconf, automake and libtool. This script plays the Runtime API on loopback.
  */
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
@@ -37,7 +37,8 @@ const { Resources } = app.synth().stacks[0].template;
 const { Code, Handler, MemorySize, Timeout } = Object.values(Resources).find(
   ({ Properties }) => Properties.Runtime === 'nodejs24.x',
 ).Properties;
-const asset = cloud.path(`asset.${Code.S3Key.replace('.zip', '')}`);
+const asset = cloud.path('task');
+execFileSync('python3', ['-m', 'zipfile', '--extract', cloud.path(`asset.${Code.S3Key}`), asset]);
 
 const api = createServer();
 const requests = on(api, 'request');
