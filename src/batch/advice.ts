@@ -1,11 +1,11 @@
 /** Turns a failed request into an error that says what to do, and whether the command can go on. */
 import { describeError, httpStatusOf } from '../base/describe-error.ts';
 import { FatalError, NetworkError, RefusedError } from './errors.ts';
-import { isTransient } from './retry-policy.ts';
+import { isExpiry, isTransient } from './retry-policy.ts';
 import { localAlternative, type Target } from './target.ts';
 
 const BAD_CREDENTIALS =
-  /^(InvalidAccessKeyId|SignatureDoesNotMatch|ExpiredToken|Invalid(Client)?Token|UnrecognizedClient|InvalidSignature)/;
+  /^(InvalidAccessKeyId|SignatureDoesNotMatch|Invalid(Client)?Token|UnrecognizedClient|InvalidSignature)/;
 const WRONG_REGION = /^(PermanentRedirect|AuthorizationHeaderMalformed|IllegalLocationConstraintException)$/;
 const UNTRUSTED = /SELF_SIGNED_CERT|^UNABLE_TO_(GET_ISSUER_CERT|VERIFY_LEAF_SIGNATURE)/;
 
@@ -17,7 +17,7 @@ export function explainFailure(error: Error, operation: string, resource: string
   if (error instanceof FatalError) return error;
   const withReason = (advice: string): string => `${advice} [${describeError(error)}]`;
   const setup = adviseOnSetup(error, resource, target);
-  if (setup) return new FatalError(withReason(setup));
+  if (setup) return new FatalError(withReason(setup), { cause: error });
 
   const permission = permissionFor(operation);
   const denial = isDenial(error) && withReason(adviseOnDenial(error, permission, resource));
@@ -43,12 +43,15 @@ export function isDenial(error: unknown): boolean {
 
 function adviseOnSetup(error: Error, resource: string, target: Target): string | undefined {
   const { name, message } = error;
-  const { code = '' } = (error instanceof NetworkError ? error.cause : error) as NodeJS.ErrnoException;
+  const { code = '' } = ((error instanceof NetworkError && error.cause) || error) as NodeJS.ErrnoException;
   if (name === 'CredentialsProviderError' || name === 'TokenProviderError') {
     return 'no AWS credentials: run "aws configure" or "aws sso login", or pass --profile';
   }
   if (name === 'RequestTimeTooSkewed' || /^Signature (expired|not yet current)/.test(message)) {
     return "this machine's clock is wrong: set it";
+  }
+  if (isExpiry(error)) {
+    return `AWS refused the credentials (${name}): renew them, and run the same command again to finish`;
   }
   if (BAD_CREDENTIALS.test(name)) return `AWS refused the credentials (${name}): renew them, or pass --profile`;
   if (/^Region (is missing|not accepted)/.test(message)) return 'no valid AWS region: pass --region, or set AWS_REGION';

@@ -2,18 +2,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LambdaClient } from '@aws-sdk/client-lambda';
 import { S3Client } from '@aws-sdk/client-s3';
-import { fromIni } from '@aws-sdk/credential-provider-ini';
-import { defaultProvider } from '@aws-sdk/credential-provider-node';
-import type { AwsCredentialIdentity, AwsCredentialIdentityProvider, MiddlewareStack } from '@smithy/types';
+import type { MiddlewareStack } from '@smithy/types';
+import type { Retry } from '../pipeline/retry.ts';
 import { explainFailure } from './advice.ts';
 import { BatchBucket } from './batch-bucket.ts';
 import { Denials } from './denials.ts';
 import { type StallLimits, Transport } from './network/transport.ts';
+import { checkReply } from './replies.ts';
 import { RetryPolicy } from './retry-policy.ts';
+import { Credentials, profileOf, regionOf, signInTransport } from './sign-in.ts';
 import { SolverFunction } from './solver-function.ts';
 import type { Target } from './target.ts';
 
-export const DUMMY_CREDENTIALS = { accessKeyId: 'local', secretAccessKey: 'local' } as const;
+/** How long to go on looking for new credentials, once those in use have expired. */
+const RENEWAL_MS = 120_000;
 
 export interface ClientOptions extends StallLimits {
   /** How many files are in flight at once. */
@@ -51,19 +53,25 @@ export interface Connection extends ClientOptions {
 
 export function connect(target: Target, chosen: Partial<ClientOptions> = {}): Connection {
   const options = { ...DEFAULT_OPTIONS, ...chosen };
-  const { region, endpoint, local, functionName } = target;
-  const profile = local ? undefined : target.profile;
+  const { endpoint, local, functionName } = target;
+  const { timeoutMs, tell } = options;
+  const profile = profileOf(target);
   const transport = new Transport({ ...options, environment: local ? {} : process.env, profile });
   const denials = new Denials();
-  const clientConfig = { requestHandler: transport, maxAttempts: 1 };
-  const policy = (): Plugin => errorHandling(target, new RetryPolicy(options.timeoutMs, options.tell), denials);
 
-  // STS has a policy of its own, since reaching it says nothing about the pipeline.
-  const signIn = { clientConfig, clientPlugins: [policy()], mfaCodeProvider: options.askMfaCode };
-  const config = { ...clientConfig, region, endpoint, profile, credentials: credentialsFor(target, signIn) };
+  // Signing in has retries of its own, since reaching STS or SSO says nothing about the pipeline.
+  const signInRetries = new RetryPolicy(timeoutMs, tell);
+  const credentials = new Credentials(target, {
+    clientConfig: { requestHandler: signInTransport(transport, signInRetries), maxAttempts: 1 },
+    clientPlugins: [errorHandling(target, denials, (attempt) => signInRetries.run(attempt))],
+    mfaCodeProvider: options.askMfaCode,
+  });
+  const identity = { region: regionOf(target), profile, credentials: credentials.provider };
+  const config = { ...identity, endpoint, requestHandler: transport, maxAttempts: 1 };
   const forcePathStyle = Boolean(endpoint || process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL);
   const [s3, lambda] = [new S3Client({ ...config, forcePathStyle }), new LambdaClient(config)];
-  const shared = policy();
+  const retries = new RetryPolicy(timeoutMs, tell, Math.min(RENEWAL_MS, timeoutMs));
+  const shared = errorHandling(target, denials, (attempt) => retries.run(() => credentials.renewIfExpired(attempt)));
   s3.middlewareStack.use(shared);
   lambda.middlewareStack.use(shared);
   return {
@@ -83,28 +91,19 @@ interface Plugin {
 }
 
 /** The outermost middleware, so that each attempt gets current credentials and a new signature. */
-function errorHandling(target: Target, retries: RetryPolicy, denials: Denials): Plugin {
-  const send = <T>(command: string, input: object, attempt: () => Promise<T>): Promise<T> => {
-    const { Bucket, FunctionName, RoleArn } = input as Record<string, string>;
-    const [operation, resource] = [command.replace(/Command$/, ''), Bucket ?? FunctionName ?? RoleArn];
-    const explain = (error: Error): Promise<never> =>
-      Promise.reject(explainFailure(error, operation, resource, target));
-    return denials.watch(operation, retries.run(attempt).catch(explain));
-  };
+function errorHandling(target: Target, denials: Denials, retry: Retry): Plugin {
   return {
     applyToStack: (stack) =>
-      stack.add((next, context) => (args) => send(context.commandName ?? '', args.input, () => next(args)), {
-        step: 'initialize',
-        priority: 'high',
-      }),
+      stack.add(
+        (next, { clientName = '', commandName = '' }) =>
+          (args) => {
+            const { Bucket, FunctionName, RoleArn } = args.input as Record<string, string>;
+            const [service, operation] = [clientName.replace(/Client$/, ''), commandName.replace(/Command$/, '')];
+            const explain = (error: Error): Promise<never> =>
+              Promise.reject(explainFailure(error, operation, Bucket ?? FunctionName ?? RoleArn, target));
+            return denials.watch(operation, retry(() => checkReply(service, operation, next(args))).catch(explain));
+          },
+        { step: 'initialize', priority: 'high' },
+      ),
   };
-}
-
-function credentialsFor(
-  { local, profile }: Target,
-  signIn: Parameters<typeof fromIni>[0],
-): AwsCredentialIdentity | AwsCredentialIdentityProvider {
-  if (local) return { ...DUMMY_CREDENTIALS };
-  // A profile that is named wins over keys in the environment, and a mistyped one falls back on nothing.
-  return profile ? fromIni({ ...signIn, profile }) : defaultProvider(signIn);
 }

@@ -11,16 +11,20 @@ const TELL_EVERY_MS = 30_000;
 
 /** S3 answers these with HTTP 400, though the fault is the link's. */
 const DAMAGED_IN_TRANSIT = /^(RequestTimeout|IncompleteBody|BadDigest)/;
+const EXPIRED = /^(ExpiredToken|TokenRefreshRequired|(Credentials|Token)ProviderError)/;
 
 export class RetryPolicy {
   private readonly timeoutMs: number;
   private readonly tell: (line: string) => void;
+  private readonly renewalMs: number;
   private reached = false;
   /** A request has used up `timeoutMs`, and none has succeeded since. */
   private exhausted = false;
   private toldAt = -Infinity;
 
-  constructor(timeoutMs: number, tell: (line: string) => void) {
+  /** With `renewalMs`, a request is also retried for that long after credentials that once worked have expired. */
+  constructor(timeoutMs: number, tell: (line: string) => void, renewalMs: number = 0) {
+    this.renewalMs = renewalMs;
     this.timeoutMs = timeoutMs;
     this.tell = tell;
   }
@@ -32,20 +36,25 @@ export class RetryPolicy {
   async run<T>(request: () => Promise<T>): Promise<T> {
     const start = performance.now();
     let deadline: number | undefined;
+    let expiredAt: number | undefined;
     let corrections = 0;
     const shouldRetry = ({ error }: { error: Error }): boolean => {
-      if (!isTransient(error)) return isCorrected(error) && corrections++ === 0;
       const now = performance.now();
+      expiredAt = this.reached && isExpiry(error) ? (expiredAt ?? now) : undefined;
+      if (expiredAt !== undefined) {
+        if (now - expiredAt >= this.renewalMs) return false;
+        const seconds = Math.ceil((expiredAt + this.renewalMs - now) / 1000);
+        this.tellNowAndThen(`The credentials have expired. Looking for new ones for up to ${seconds} s.`);
+        return true;
+      }
+      if (!isTransient(error)) return isCorrected(error) && corrections++ === 0;
       this.reached ||= isThrottled(error);
       if (!this.reached) return now - start < Math.min(FIRST_CONTACT_MS, this.timeoutMs);
       const limit = `${Math.ceil(this.timeoutMs / 1000)} s (--timeout)`;
       if (this.exhausted) throw new FatalError(`gave up after ${limit}; run it again later [${describeError(error)}]`);
       deadline ??= now + this.timeoutMs;
       this.exhausted = now >= deadline;
-      if (!this.exhausted && now - this.toldAt >= TELL_EVERY_MS) {
-        this.toldAt = now;
-        this.tell(`Retrying for up to ${limit}: ${describeError(error)}`);
-      }
+      if (!this.exhausted) this.tellNowAndThen(`Retrying for up to ${limit}: ${describeError(error)}`);
       return !this.exhausted;
     };
     const pauses = { minTimeout: FIRST_PAUSE_MS, maxTimeout: Math.min(LONGEST_PAUSE_MS, this.timeoutMs / 4) };
@@ -54,6 +63,17 @@ export class RetryPolicy {
     this.exhausted = false;
     return result;
   }
+
+  private tellNowAndThen(line: string): void {
+    if (performance.now() - this.toldAt < TELL_EVERY_MS) return;
+    this.toldAt = performance.now();
+    this.tell(line);
+  }
+}
+
+/** AWS says that the credentials have expired, also those that a role is assumed with, or their source has run dry. */
+export function isExpiry(error: unknown): boolean {
+  return error instanceof Error && (EXPIRED.test(error.name) || isExpiry(error.cause));
 }
 
 export function isTransient(error: Error): boolean {

@@ -22,6 +22,12 @@ const { put, report, inputs, outputs } = bucketsOf(server);
 const [ONE, OTHER] = [caseFile('staircase.in'), caseFile('lane-change.in')];
 const QUICK_POLLS = { now: () => performance.now(), sleep: () => setTimeout(20) };
 const SLOW_DOWN = { status: 503, code: 'SlowDown' };
+const EMPTY = { rewrite: () => '', headers: {} };
+const WEB_PAGE = {
+  rewrite: () => '<!DOCTYPE html><html><body><p>Sign in to our network</p></body></html>',
+  headers: { 'content-type': 'text/html', etag: '"page"' },
+};
+const CUT_SHORT = { rewrite: (body) => body.slice(0, -2) };
 const ARCHIVED = { status: 403, code: 'InvalidObjectState', message: 'not valid for the storage class' };
 
 /** Each test has its own prefix, folder of results, and lines that the client told the user. */
@@ -337,12 +343,38 @@ describe('once the pipeline has been reached,', () => {
     ['a lost reply', 'PutObject', 'lost-reply', /socket hang up/],
     ['a cut body', 'GetObject', 'cut-body', /the response was cut off/],
     ['a cut listing', 'ListObjects', 'cut-body', /the response was cut off/],
+    ['an empty 200 for a listing', 'ListObjects', EMPTY, /does not answer like S3/],
+    ['a web page for a listing', 'ListObjects', WEB_PAGE, /does not answer like S3/],
+    ['half a listing', 'ListObjects', CUT_SHORT, /does not answer like S3/],
+    ['an empty 200 for an upload', 'PutObject', EMPTY, /does not answer like S3/],
+    ['an empty 200 for a result', 'GetObject', EMPTY, /does not answer like S3/],
+    ['a web page for a result', 'GetObject', WEB_PAGE, /does not answer like S3.*web page/],
+    ['half a result', 'GetObject', CUT_SHORT, /does not answer like S3.*[Cc]hecksum/],
   ])('%s is waited out, with one line that says so', async (_, broken, fault, reason) => {
     let left = 2;
     proxy.intercept = ({ action }) => (action === broken && proxy.calls.length > 1 && left-- > 0 ? fault : undefined);
     expect(await run({ 'a.in': ONE })).toEqual([]);
     expect(told).toEqual([expect.stringMatching(/^Retrying for up to 1200 s \(--timeout\): /)]);
     expect([told[0], left < 0]).toEqual([expect.stringMatching(reason), true]);
+  });
+
+  test('a listing that is cut anywhere is never taken for a shorter one', async () => {
+    holdEvents();
+    for (const name of 'ab') await put(prefix + name, ONE);
+    let [cut, whole] = [0, Infinity];
+    const rewrite = (body) => {
+      whole = body.trimEnd().length;
+      return body.slice(0, cut);
+    };
+    proxy.intercept = () => ({ rewrite });
+    const bucket = open({ timeoutMs: 0 }).inputs;
+    for (; cut < whole; cut++) await expect(bucket.list(prefix), `${cut}`).rejects.toThrow('does not answer like S3');
+    expect(await bucket.list(prefix)).toHaveLength(2);
+  });
+
+  test('a 200 for an invocation is not taken for a queued event', async () => {
+    proxy.intercept = () => EMPTY;
+    await expect(open({ timeoutMs: 0 }).solver.invoke(`${prefix}a.in`)).rejects.toThrow('does not answer like Lambda');
   });
 
   test('a stall is retried', async () => {

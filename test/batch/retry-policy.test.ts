@@ -11,7 +11,7 @@ afterEach(() => vi.useRealTimers());
 
 async function newPolicy({ reached }) {
   const told = [];
-  const policy = new RetryPolicy(20 * MINUTE, (line) => told.push(line));
+  const policy = new RetryPolicy(20 * MINUTE, (line) => told.push(line), 2 * MINUTE);
   if (reached) await policy.run(async () => {});
   return { policy, told };
 }
@@ -61,4 +61,14 @@ test('an endpoint that has never answered fails within seconds, but SlowDown is 
   const { result, attempts } = await outage(policy, MINUTE);
   expect([result, attempts.length > 2, attempts.at(-1) < 6500, told]).toEqual([DOWN, true, true, []]);
   expect((await outage(policy, MINUTE, Object.assign(new Error(), { name: 'SlowDown' }))).result).toBe('ok');
+});
+
+test('credentials that worked get two minutes to be renewed, and others none', async () => {
+  const expired = Object.assign(new Error(), { name: 'ExpiredToken' });
+  const { policy, told } = await newPolicy({ reached: true });
+  expect((await outage(policy, 100_000, expired)).result).toBe('ok');
+  expect(told[0]).toBe('The credentials have expired. Looking for new ones for up to 120 s.');
+  const { result, attempts } = await outage(policy, Infinity, expired);
+  expect([result, Math.floor(attempts.at(-1) / MINUTE)]).toEqual([expired, 2]);
+  expect((await outage((await newPolicy({ reached: false })).policy, Infinity, expired)).attempts).toEqual([0]);
 });

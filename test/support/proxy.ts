@@ -16,7 +16,8 @@ export interface Call {
 
 /**
  * `reset` and `stall` come before the server sees the call; `lost-reply`, `cut-body` and `stalled-body`
- * after. `{ status }` answers in the server's place, and with `bodyStart` never finishes.
+ * after. `{ status }` answers in the server's place, and with `bodyStart` never finishes. `{ rewrite }` passes on
+ * another body as if it were whole.
  */
 export type Fault =
   | 'reset'
@@ -24,7 +25,8 @@ export type Fault =
   | 'lost-reply'
   | 'cut-body'
   | 'stalled-body'
-  | { status: number; code?: string; message?: string; headers?: Record<string, string>; bodyStart?: string };
+  | { status: number; code?: string; message?: string; headers?: Record<string, string>; bodyStart?: string }
+  | { rewrite: (body: string) => string; headers?: Record<string, string> };
 
 export const SERVER_ERROR: Fault = { status: 500, code: 'InternalError' };
 export const DENIED: Fault = { status: 403, code: 'AccessDenied' };
@@ -41,7 +43,7 @@ export async function startProxy(upstream: string) {
     const fault = await proxy.intercept(call);
     if (fault === 'stall') return;
     if (fault === 'reset') return outgoing.destroy();
-    if (typeof fault === 'object') {
+    if (fault?.status) {
       const { code, message = 'injected' } = fault;
       const xml = `<Error><Code>${code}</Code><Message>${message}</Message></Error>`;
       const error = ['Invoke', 'DryRun'].includes(call.action) ? JSON.stringify({ message }) : xml;
@@ -55,6 +57,11 @@ export async function startProxy(upstream: string) {
     try {
       const [response] = await once(forwarded, 'response');
       const reply = await buffer(response);
+      if (fault?.rewrite) {
+        const other = Buffer.from(fault.rewrite(String(reply)));
+        const kept = fault.headers ?? response.headers;
+        return outgoing.writeHead(200, { ...kept, 'content-length': other.length }).end(other);
+      }
       if (fault === 'lost-reply' || (fault && reply.length === 0)) return outgoing.destroy();
       outgoing.writeHead(response.statusCode, { ...response.headers, ...proxy.extraHeaders });
       if (!fault) return outgoing.end(reply);

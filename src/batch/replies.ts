@@ -1,0 +1,52 @@
+/** A proxy or a captive portal can answer 200 with nothing, a web page or half a document. That is a failed attempt. */
+import { Readable } from 'node:stream';
+import type { MetadataBearer } from '@smithy/types';
+import { describeError, httpStatusOf } from '../base/describe-error.ts';
+import { MAX_FILE_BYTES } from '../format/limits.ts';
+import { NetworkError } from './errors.ts';
+
+/** A field that every true reply of 200 has. For any other operation it is the ETag; Lambda answers 202 or 204. */
+const TELLTALE_FIELDS = new Map([
+  ['ListObjectsV2', 'IsTruncated'],
+  ['CreateMultipartUpload', 'UploadId'],
+  ['AssumeRole', 'Credentials'],
+  ['AssumeRoleWithWebIdentity', 'Credentials'],
+]);
+
+interface Output extends MetadataBearer {
+  Body?: unknown;
+  readonly ContentLength?: number;
+  readonly ContentType?: string;
+}
+
+export function notLike(service: string, reason: string): NetworkError {
+  return new NetworkError(`the endpoint does not answer like ${service}: HTTP 200, but ${reason}`);
+}
+
+/** Passes on the result of an attempt, if it is the document that was asked for. @throws NetworkError if it is not. */
+export async function checkReply<T extends { output: object }>(
+  service: string,
+  operation: string,
+  attempt: Promise<T>,
+): Promise<T> {
+  const result = await attempt.catch((error: Error) => {
+    throw httpStatusOf(error) === 200 ? notLike(service, 'the reply cannot be parsed') : error;
+  });
+  const output = result.output as Output;
+  if (output.$metadata.httpStatusCode !== 200) return result;
+  const field = TELLTALE_FIELDS.get(operation) ?? 'ETag';
+  if (Reflect.get(output, field) === undefined) throw notLike(service, `the reply to ${operation} has no ${field}`);
+  if (output.Body instanceof Readable) {
+    output.Body = await wholeBody(output.Body, output).catch((error: unknown) => {
+      throw notLike(service, describeError(error));
+    });
+  }
+  return result;
+}
+
+/** The client downloads only answers and reports. Reading one to its end has the SDK compare its checksum. */
+async function wholeBody(body: Readable, { ContentLength, ContentType = '' }: Output): Promise<Readable> {
+  if (ContentLength === undefined) throw new Error('the object has no length');
+  if (ContentType.startsWith('text/html')) throw new Error('the object is a web page');
+  return ContentLength > MAX_FILE_BYTES ? body : Readable.from(await body.toArray(), { objectMode: false });
+}
