@@ -1,5 +1,5 @@
 /** Which of CDK's options for the function are the user's to set. */
-import type * as lambda from 'aws-cdk-lib/aws-lambda';
+import * as lambda from 'aws-cdk-lib/aws-lambda';
 
 const BUNDLED = 'the pipeline brings its own code';
 const OWN_LOG_GROUP = "use the pipeline's props logRetention and removalPolicy, or its field logGroup";
@@ -35,4 +35,11 @@ export function refuseReservedOptions(options: Highway2FunctionOptions): void {
   if (options.environment?.OUTPUT_BUCKET !== undefined) {
     throw new Error("functionOptions cannot set the variable OUTPUT_BUCKET: use the pipeline's prop outputBucket");
   }
+}
+
+/** Lambda filters a log by level only in its JSON format, so setting a level chooses that format. */
+export function loggingFormatFor(options: Highway2FunctionOptions): lambda.LoggingFormat | undefined {
+  const { applicationLogLevel, applicationLogLevelV2, systemLogLevel, systemLogLevelV2, logFormat } = options;
+  const hasLevel = applicationLogLevel || applicationLogLevelV2 || systemLogLevel || systemLogLevelV2;
+  return options.loggingFormat ?? (hasLevel && !logFormat ? lambda.LoggingFormat.JSON : undefined);
 }

@@ -1,5 +1,5 @@
 /** What the function and a submitter may do: exactly their calls, where CDK's grants would add wildcard actions. */
-import { Annotations, Resource } from 'aws-cdk-lib';
+import { Annotations, Resource, Stack, Token } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import type * as kms from 'aws-cdk-lib/aws-kms';
 import type * as lambda from 'aws-cdk-lib/aws-lambda';
@@ -42,8 +42,9 @@ export function addRole(scope: Construct, { inputBucket, outputBucket, prefix }:
 }
 
 /** For a grantee in another account, the statements go into the policies of the buckets, keys and function too. */
-export function grantSubmit(solver: lambda.Function, storage: Storage, grantee: iam.IGrantable): iam.Grant {
+export function grantSubmit(solver: lambda.Function, storage: Storage, submitter: iam.IGrantable): iam.Grant {
   const { inputBucket, outputBucket, prefix } = storage;
+  const grantee = inEitherAccount(solver, storage, submitter);
   const grantBucket = (bucket: s3.IBucket, actions: string[], arn: string, conditions?: Conditions): iam.Grant => {
     const options = { grantee, actions, resourceArns: [arn], resource: bucket, conditions };
     const grant = iam.Grant.addToPrincipalOrResource(options);
@@ -65,6 +66,25 @@ export function grantSubmit(solver: lambda.Function, storage: Storage, grantee: 
   if (inputBucket.encryptionKey) grants.push(grantKey(solver, grantee, KMS_WRITE, inputBucket.encryptionKey));
   if (outputBucket.encryptionKey) grants.push(grantKey(solver, grantee, KMS_READ, outputBucket.encryptionKey));
   return grants.reduce((all, grant) => all.combine(grant));
+}
+
+/**
+ * A stack with no `env` cannot tell whether an imported role is in its own account, and CDK would attach a policy to
+ * the role of that name here. Resource policies serve in both cases, but only the app's own resources can be given one.
+ */
+function inEitherAccount(scope: Construct, storage: Storage, grantee: iam.IGrantable): iam.IGrantable {
+  const principal = grantee.grantPrincipal;
+  const account = principal.principalAccount;
+  const isImported = principal instanceof Resource && !Resource.isOwnedResource(principal);
+  if (!isImported || !account || Token.isUnresolved(account) || !Token.isUnresolved(Stack.of(scope).account)) {
+    return grantee;
+  }
+  const [arn] = principal.policyFragment.principalJson.AWS;
+  const resources = [storage.inputBucket, storage.outputBucket].flatMap((bucket) => [bucket, bucket.encryptionKey]);
+  if (resources.every((resource) => !resource || Resource.isOwnedResource(resource))) return new iam.ArnPrincipal(arn);
+  const text = `${arn} is taken to be in the stack's account: if it is not, give the stack an env, or pass an ArnPrincipal`;
+  Annotations.of(scope).addWarningV2('highway2:accountUnknown', text);
+  return grantee;
 }
 
 function listingBelow(prefix: string): Conditions | undefined {

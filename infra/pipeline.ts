@@ -10,9 +10,10 @@ import type * as sns from 'aws-cdk-lib/aws-sns';
 import * as sqs from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import { acknowledge } from './acknowledge.ts';
-import { BUNDLE_FOLDER } from './bundle.ts';
+import { letAlarmsPublish } from './alarm-topic.ts';
+import { BUNDLE_ZIP } from './bundle.ts';
 import { parseFilter } from './filter.ts';
-import { type Highway2FunctionOptions, refuseReservedOptions } from './function-options.ts';
+import { type Highway2FunctionOptions, loggingFormatFor, refuseReservedOptions } from './function-options.ts';
 import { addOutputs, uploadCommand } from './outputs.ts';
 import { addRole, grantSubmit, type Storage } from './permissions.ts';
 import { requireSame } from './same-environment.ts';
@@ -44,7 +45,7 @@ export interface Highway2PipelineProps {
    */
   readonly outputBucket?: s3.IBucket;
   /**
-   * The topic that the alarms notify, in the stack's region.
+   * The topic that the alarms notify, in the stack's region. If this app gives it a policy, CloudWatch is added to that.
    * @default - the alarms notify nobody
    */
   readonly alarmTopic?: sns.ITopic;
@@ -115,7 +116,7 @@ export class Highway2Pipeline extends Construct {
     this.function = new lambda.Function(this, 'Solver', {
       ...options,
       description: options.description ?? 'Solves Highway 2 inputs from S3',
-      code: lambda.Code.fromAsset(BUNDLE_FOLDER),
+      code: lambda.Code.fromAsset(BUNDLE_ZIP),
       handler: 'index.handler',
       runtime: lambda.Runtime.NODEJS_24_X,
       architecture: options.architecture ?? lambda.Architecture.ARM_64,
@@ -123,6 +124,7 @@ export class Highway2Pipeline extends Construct {
       environment: { ...options.environment, OUTPUT_BUCKET: this.outputBucket.bucketName },
       role,
       logGroup: this.logGroup,
+      loggingFormat: loggingFormatFor(options),
       retryAttempts: RETRIES,
       onFailure: new SqsDestination(this.failureQueue),
     });
@@ -131,7 +133,10 @@ export class Highway2Pipeline extends Construct {
     addTrigger(this, this.inputBucket, filter, this.function);
 
     // Alarms. CloudWatch refuses an action in another region.
-    if (props.alarmTopic) requireSame('region', this, 'alarmTopic', props.alarmTopic);
+    if (props.alarmTopic) {
+      requireSame('region', this, 'alarmTopic', props.alarmTopic);
+      letAlarmsPublish(this, props.alarmTopic);
+    }
     const period = Duration.minutes(1);
     const dropped = this.function.metric('AsyncEventsDropped', { period, statistic: cloudwatch.Stats.SUM });
     this.alarms = [

@@ -6,7 +6,7 @@ import { ZipFile } from 'yazl';
 import type { Highway2PipelineProps } from '../../infra/index.ts';
 import { REGION } from '../../infra/local/environment.ts';
 import { ROOT } from '../../infra/local/script.ts';
-import { RELEASED_TEMPLATES } from '../support/releases.ts';
+import { RELEASED_OWN_APP, RELEASED_TEMPLATES } from '../support/releases.ts';
 import { ACCOUNT, put } from './account.ts';
 import { type App, workspace } from './workspace.ts';
 
@@ -21,33 +21,35 @@ export function checkout(stack: string, values: Record<string, string | number> 
 interface OwnAppOptions {
   readonly stackName: string;
   readonly bucket: string;
+  /** The stack that holds the bucket's construct, if it is another. */
+  readonly bucketStack?: string;
   /** The name of the user who gets `grantSubmit`. */
-  readonly submitter: string;
+  readonly submitter?: string;
   /** Only those that JSON can carry. */
   readonly props?: Highway2PipelineProps;
+  /** Those of a second pipeline on the bucket. */
+  readonly second?: Highway2PipelineProps;
 }
 
 /** Somebody else's app, which has no feature flags. */
 export function ownApp(options: OwnAppOptions): App {
   const command = `node ${JSON.stringify(join(import.meta.dirname, 'own-app.ts'))}`;
-  const args = ['--app', command, ...context({ rehearsal: JSON.stringify(options) })];
+  const args = [options.stackName, '--app', command, ...context({ rehearsal: JSON.stringify(options) })];
   return { stack: options.stackName, cwd: workspace.cwd, args };
 }
 
-export type Release = keyof typeof RELEASED_TEMPLATES;
+const TEMPLATES = { ...RELEASED_TEMPLATES, c26e912: RELEASED_OWN_APP };
+export type Release = keyof typeof TEMPLATES;
 
 /** A release's template. Its function gets code that answers nothing, so any answer is the update's work. */
 export async function released(release: Release, stack: string): Promise<App> {
-  const template = readFileSync(RELEASED_TEMPLATES[release], 'utf8');
+  const template = readFileSync(TEMPLATES[release], 'utf8');
   const code = new ZipFile();
   code.addBuffer(Buffer.from('exports.handler = async () => {};'), 'index.js');
   code.end();
   const assets = `cdk-hnb659fds-assets-${ACCOUNT}-${REGION}`;
-  await put(
-    assets,
-    JSON.parse(template).Resources.Solver4A42070C.Properties.Code.S3Key,
-    await buffer(code.outputStream),
-  );
+  const solver = Object.values(JSON.parse(template).Resources).find(({ Properties }) => Properties.Code?.S3Key);
+  await put(assets, solver.Properties.Code.S3Key, await buffer(code.outputStream));
 
   const artifact = {
     type: 'aws:cloudformation:stack',

@@ -5,10 +5,9 @@ import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { Highway2Pipeline } from 'highway2/infra';
 
 const app = new App();
-const { stackName, bucket, submitter, props } = JSON.parse(app.node.getContext('rehearsal'));
+const { stackName, bucket, bucketStack, submitter, props, second } = JSON.parse(app.node.getContext('rehearsal'));
 const stack = new Stack(app, stackName);
-const pipeline = new Highway2Pipeline(stack, 'Highway2', {
-  inputBucket: Bucket.fromBucketName(stack, 'Tests', bucket),
-  ...props,
-});
-pipeline.grantSubmit(new User(stack, 'Submitter', { userName: submitter }));
+const inputBucket = Bucket.fromBucketName(bucketStack ? new Stack(app, bucketStack) : stack, 'Tests', bucket);
+const pipeline = new Highway2Pipeline(stack, 'Highway2', { inputBucket, ...props });
+if (submitter) pipeline.grantSubmit(new User(stack, 'Submitter', { userName: submitter }));
+if (second) new Highway2Pipeline(stack, 'Second', { inputBucket, ...second });

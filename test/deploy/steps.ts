@@ -34,6 +34,7 @@ export async function rehearse(step: Step): Promise<void> {
 
   await step('an update from the first release keeps the buckets', () => tryUpdate('v1'));
   await step('so does one from b5aa67d, which adds a filter', () => tryUpdate('b5aa67d', 'tests/'));
+  await step("one from c26e912 keeps the trigger on another stack's bucket, as a second comes and goes", tryBorrowing);
   await step('another app uses an existing bucket, and leaves it as it was even with removalPolicy', tryExistingBucket);
   await rehearseSharedBucket(step);
 }
@@ -93,6 +94,23 @@ async function tryUpdate(release: Release, inputPrefix = ''): Promise<void> {
   );
   assert.deepEqual(prefixes, [inputPrefix]);
   await expectAnswered(updated, 'later');
+}
+
+async function tryBorrowing(): Promise<void> {
+  const bucket = 'borrowed';
+  await s3.createBucket({ Bucket: bucket });
+  await deploy(await released('c26e912', 'Borrower'));
+  const options = {
+    stackName: 'Borrower',
+    bucket,
+    bucketStack: 'Storage',
+    props: { inputFilter: { prefix: 'first/' } },
+  };
+  const updates = [options, { ...options, second: { inputFilter: { prefix: 'second/' } } }, options];
+  for (const [at, update] of updates.entries()) {
+    await expectAnswered(await deploy(ownApp(update)), `update-${at}`);
+    assert.equal((await notificationsOf(bucket)).length, 'second' in update ? 2 : 1);
+  }
 }
 
 async function tryExistingBucket(): Promise<void> {

@@ -1,7 +1,7 @@
 /** The function's role, held against the S3 calls that the built bundle really makes, and what `grantSubmit` gives. */
 import { CfnParameter } from 'aws-cdk-lib';
 import { Annotations, Match } from 'aws-cdk-lib/assertions';
-import { AccountPrincipal, User } from 'aws-cdk-lib/aws-iam';
+import { AccountPrincipal, Role, User } from 'aws-cdk-lib/aws-iam';
 import { Alias, Key } from 'aws-cdk-lib/aws-kms';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { describe, expect, test } from 'vitest';
@@ -118,15 +118,34 @@ describe('grantSubmit', () => {
 
   const grantToAccount = (pipeline) => pipeline.grantSubmit(new AccountPrincipal('444455556666'));
 
-  test('lets another account in through the policies of the buckets and the function', () => {
-    const { template } = synthesize(undefined, {}, grantToAccount);
+  const ROLE = 'arn:aws:iam::444455556666:role/setter';
+  const grantToRole = (pipeline, stack) => pipeline.grantSubmit(Role.fromRoleArn(stack, 'Theirs', ROLE));
+  const policiesOfRole = (template) =>
+    template.findResources('AWS::IAM::Policy', { Properties: { Roles: ['setter'] } });
+
+  test.each([
+    ['444455556666', grantToAccount],
+    [ROLE, grantToRole],
+  ])('lets %s in through the policies of the buckets and the function', (principal, grant) => {
+    const { template } = synthesize(undefined, {}, grant);
     const theirs = statementsOf(template, 'AWS::S3::BucketPolicy').filter(({ Principal }) =>
-      JSON.stringify(Principal).includes('444455556666'),
+      JSON.stringify(Principal).includes(principal),
     );
     expect(theirs.flatMap(({ Action }) => Action).sort()).toEqual(
       ['AbortMultipartUpload', 'GetObject', 'ListBucket', 'ListBucket', 'PutObject'].map((name) => `s3:${name}`),
     );
-    template.hasResourceProperties('AWS::Lambda::Permission', { Principal: '444455556666' });
+    template.hasResourceProperties('AWS::Lambda::Permission', { Principal: principal });
+    expect(policiesOfRole(template)).toEqual({});
+  });
+
+  test("with an imported bucket, takes an imported role for this account's, and says how to reach another's", () => {
+    const props = (stack) => ({ inputBucket: Bucket.fromBucketName(stack, 'Old', 'old') });
+    const { stack, template } = synthesize(props, {}, grantToRole);
+    expect(Object.keys(policiesOfRole(template))).toHaveLength(1);
+    Annotations.fromStack(stack).hasWarning(
+      '*',
+      Match.stringLikeRegexp('give the stack an env, or pass an ArnPrincipal'),
+    );
   });
 
   test("warns when that takes a change to an imported bucket's policy", () => {

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { App, Aws, Duration, RemovalPolicy, Stack, Validations } from 'aws-cdk-lib';
 import { Annotations, Match, Template } from 'aws-cdk-lib/assertions';
 import { Vpc } from 'aws-cdk-lib/aws-ec2';
-import { Tracing } from 'aws-cdk-lib/aws-lambda';
+import { ApplicationLogLevel, LoggingFormat, SystemLogLevel, Tracing } from 'aws-cdk-lib/aws-lambda';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
-import { Topic } from 'aws-cdk-lib/aws-sns';
+import { Topic, TopicPolicy } from 'aws-cdk-lib/aws-sns';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { describe, expect, test } from 'vitest';
 import { Highway2Pipeline } from '../../infra/index.ts';
@@ -193,6 +193,40 @@ describe('cdk-nag and the CloudFormation validator', () => {
   });
 });
 
+describe('alarmTopic', () => {
+  const fromAlarms = (template) =>
+    Object.values(template.findResources('AWS::SNS::TopicPolicy'))
+      .flatMap(({ Properties }) => Properties.PolicyDocument.Statement)
+      .filter(({ Principal }) => Principal.Service === 'cloudwatch.amazonaws.com');
+
+  test('in another stack, with a policy, lets the alarms of two pipelines in by one statement, with no cycle', () => {
+    const app = newApp();
+    const [alerts, stack] = [new Stack(app, 'Alerts'), new Stack(app, 'Test')];
+    const alarmTopic = new Topic(alerts, 'Topic', { enforceSSL: true });
+    for (const id of ['A', 'B']) new Highway2Pipeline(stack, id, { alarmTopic });
+    const statements = fromAlarms(Template.fromStack(alerts));
+    expect(statements).toMatchObject([{ Effect: 'Allow', Action: 'sns:Publish' }]);
+    expect(JSON.stringify(statements[0].Condition.ArnLike['aws:SourceArn'])).toMatch(
+      /cloudwatch.*AccountId.*:alarm:\*/,
+    );
+    expect(alerts.dependencies).toEqual([]);
+  });
+
+  test('does so in a policy that comes later, and in no policy of another topic', () => {
+    const addPolicies = (_, stack) => {
+      new TopicPolicy(stack, 'Policy', { topics: [stack.node.findChild('Topic')], enforceSSL: true });
+      new Topic(stack, 'Other', { enforceSSL: true });
+    };
+    const { template } = synthesize((stack) => ({ alarmTopic: new Topic(stack, 'Topic') }), {}, addPolicies);
+    expect(fromAlarms(template)).toMatchObject([{ Resource: { Ref: expect.stringMatching(/^Topic/) } }]);
+  });
+
+  test('keeps its default policy if it has no other', () => {
+    const { template } = synthesize((stack) => ({ alarmTopic: new Topic(stack, 'Topic') }));
+    template.resourceCountIs('AWS::SNS::TopicPolicy', 0);
+  });
+});
+
 describe('removalPolicy', () => {
   const templateOf = (context) => Template.fromStack(new Highway2Stack(newApp(context), 'Highway2'));
 
@@ -362,12 +396,23 @@ describe('inputFilter', () => {
     expect(rulesOf(Template.fromStack(stack))).toEqual([{ prefix: '2026', suffix: '.in' }]);
   });
 
-  test('lets two pipelines share one bucket', () => {
-    const stack = new Stack(newApp(), 'Test');
-    const inputBucket = Bucket.fromBucketName(stack, 'Shared', 'shared');
-    for (const id of ['A', 'B']) new Highway2Pipeline(stack, id, { inputBucket, inputFilter: { prefix: `${id}/` } });
+  test.each([
+    ['one import', (stack) => stack.node.tryFindChild('Shared') ?? Bucket.fromBucketName(stack, 'Shared', 'shared')],
+    ['an import each', (stack, id) => Bucket.fromBucketName(stack, `Of${id}`, 'shared')],
+    ["another stack's", (_, __, storage) => storage.node.tryFindChild('Shared') ?? new Bucket(storage, 'Shared')],
+  ])('lets two pipelines share one bucket, and one resource for its notifications: %s', (_, bucketFor) => {
+    const app = newApp();
+    const [storage, stack] = [new Stack(app, 'Storage'), new Stack(app, 'Test')];
+    new Topic(storage, 'SoThatItIsNotEmpty');
+    for (const id of ['A', 'B']) {
+      new Highway2Pipeline(stack, id, {
+        inputBucket: bucketFor(stack, id, storage),
+        inputFilter: { prefix: `${id}/` },
+      });
+    }
     const template = Template.fromStack(stack);
     template.resourceCountIs('Custom::S3BucketNotifications', 1);
+    template.resourceCountIs('AWS::Lambda::Permission', 2);
     expect(rulesOf(template)).toEqual([{ prefix: 'A/' }, { prefix: 'B/' }]);
   });
 
@@ -406,6 +451,14 @@ describe('functionOptions', () => {
       DestinationConfig: { OnFailure: { Destination: arn('Failures') } },
     });
     expect(solverStatements(template).flatMap(({ Action }) => Action)).toContain('xray:PutTraceSegments');
+  });
+
+  test.each([
+    [{ applicationLogLevelV2: ApplicationLogLevel.WARN }, { LogFormat: 'JSON', ApplicationLogLevel: 'WARN' }],
+    [{ systemLogLevelV2: SystemLogLevel.WARN }, { LogFormat: 'JSON', SystemLogLevel: 'WARN' }],
+    [{ loggingFormat: LoggingFormat.TEXT }, { LogFormat: 'Text' }],
+  ])('%j gives the log %j', (functionOptions, LoggingConfig) => {
+    synthesize(() => ({ functionOptions })).template.hasResourceProperties('AWS::Lambda::Function', { LoggingConfig });
   });
 
   test('put the function in a VPC, with the permissions that Lambda needs for that', () => {
