@@ -7,7 +7,7 @@ import { findArcs } from '../../src/solver/find-arcs.ts';
 import { solve } from '../../src/solver/solve.ts';
 import { findFlaw } from '../../src/solver/verify.ts';
 import { anyRows, CASES, caseFile, FAMILY_NAMES, optionsFor, toGrid, toRows } from '../support/grids.ts';
-import { parseText, plainArcs, plainF, plainK } from '../support/plain.ts';
+import { parseText, plainArcs, plainF, plainK, plainTable } from '../support/plain.ts';
 
 const kOf = (rows) => solve(toGrid(rows)).k;
 const listOf = (arcs) =>
@@ -46,6 +46,12 @@ describe('against the plain table of f', () => {
       expect(plainF(table)).toEqual(plainF(rows));
       expect(table[0]).toHaveLength(solution.k);
       expect(solution.k).toBeLessThanOrEqual(Math.min(rows.length, rows[0].length));
+    });
+  });
+
+  test('the new table is the one that the rule for lanes gives', async () => {
+    await forAll(16, 1000, (rows) => {
+      expect(toRows(solve(toGrid(rows)).table())).toEqual(plainTable(rows));
     });
   });
 

@@ -61,3 +61,25 @@ export function parseText(text: string | Uint8Array) {
   const [head, ...rows] = lines.map((line) => line.split(' ').map(Number));
   return { head, rows };
 }
+
+/** Step 2 by its one-line rule: for each hour, the lane of each wall that stands in it. */
+export function plainLanes(rows: Rows) {
+  const arcs = plainArcs(rows);
+  let before = [];
+  return rows.map((_, hour) => {
+    const laneOf = ({ i, j }) => 1 + Math.max(-1, ...before.filter((a) => a.i < i && a.j < j).map(({ lane }) => lane));
+    before = arcs.filter(({ i, j }) => i < hour && hour < j).map((arc) => ({ ...arc, lane: laneOf(arc) }));
+    return before;
+  });
+}
+
+/** The table that those lanes give, between the end gates that the identity for f asks for. */
+export function plainTable(rows: Rows) {
+  const [f, walls] = [plainF(rows), plainLanes(rows)];
+  const lanes = 1 + Math.max(-1, ...walls.flat().map(({ lane }) => lane));
+  return walls.map((standing, hour) => {
+    const inner = Array(lanes).fill(0);
+    for (const { lane, weight } of standing) inner[lanes - 1 - lane] += weight;
+    return [f[hour].at(-1) - f[0].at(-1), ...inner, f[0][hour]];
+  });
+}
