@@ -5,8 +5,8 @@ import type { Grid } from './grid.ts';
 /**
  * The pairs of hours at which f(i+1, j-1) + f(i, j) - f(i+1, j) - f(i, j-1) is positive.
  *
- * An arc is a wall across hours i+1 .. j-1, and a trip pays its weight when it has no hour outside
- * the wall. Arcs stand in order of rising `j`, and of falling `i` within one `j`.
+ * An arc's wall stands in hours i+1 .. j-1, and a cheapest trip pays its weight if the arc spans the trip
+ * (docs/method.md, lemma 1). Arcs are kept in order of rising `j`, and of falling `i` within one `j`.
  */
 export class Arcs {
   readonly i: Int32Array;

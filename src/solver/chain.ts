@@ -10,14 +10,14 @@ export interface Arc {
 }
 
 /**
- * Among the arcs that start before the hour in which the highest lane opens, and end late enough,
- * every strictly rising list meets the chain's condition, and the longest has an arc for each lane.
+ * The two bounds are those of lemma 9 in docs/method.md. Within them lies a list with an arc for each lane, in which
+ * each arc precedes the next, and every such list of that length or more is a chain.
  */
 export function findChain(arcs: Arcs, lanes: Lanes): Arc[] {
   const latestStart = lanes.fullAt - 1;
   const earliestEnd = lanes.fullAt - lanes.count + 2;
 
-  // Patience sorting on i. Arcs with one j stand in order of falling i, so none extends another.
+  // Patience sorting on i. Arcs with one j are in order of falling i, so none precedes another.
   const tails: number[] = [];
   const before = new Int32Array(arcs.count);
   for (let arc = 0; arc < arcs.count; arc++) {

@@ -1,7 +1,7 @@
 /**
  * Compares f of two grids exactly, with no table of it. O(n m log n).
  *
- * f is fixed by its first row, its diagonal and its arcs, so those are all there is to compare.
+ * f is fixed by its first row, its diagonal and its arcs (docs/method.md, lemma 1), so only those are compared.
  */
 import type { Arcs } from './arcs.ts';
 import { findArcs } from './find-arcs.ts';

@@ -6,8 +6,8 @@ import type { Trips } from './trips.ts';
 /**
  * The new table: the lanes between a first and a last gate. O(k) an hour.
  *
- * A trip from hour 0 can get round every wall, so the last gate charges f(0, h). The first gate
- * charges whatever makes row h add up to f(h, h). `trips` are those from hour 0.
+ * The last gate charges last(h) = f(0, h). The first gate charges first(h), which by lemma 1 of docs/method.md is
+ * whatever makes row h add up to f(h, h). `trips` are those from hour 0.
  */
 export function addEndGates(lanes: Lanes, trips: Trips, hours: number, arena: Arena): Grid<Float64Array> {
   const gates = lanes.count + 2;

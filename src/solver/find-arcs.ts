@@ -1,10 +1,9 @@
 /**
  * Step 1: the arcs of a grid, in O(n m log n).
  *
- * Each inner gate holds a weighted set of starting hours, its keys. In every hour a carry crosses
- * the gates from left to right: it merges with the gate's set and leaves with the largest keys, as
- * much weight as the tolls so far have fallen since the hour before. What leaves the last inner
- * gate are the arcs that end in that hour.
+ * Each inner gate has a set of keys, which are starting hours with weights. In every hour the carry crosses the inner
+ * gates in order. It merges with each gate's set, and leaves with the largest keys, up to the weight `excess`. Its keys
+ * after the last inner gate are the arcs that end in that hour. Lemma 10 of docs/method.md is the invariant.
  *
  * Flat stacks do this in a few moves a cell on most grids, but can go quadratic. So, as introsort
  * does, the sweep watches its own cost and hands over to tries when the stacks overspend.

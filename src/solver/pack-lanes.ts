@@ -1,9 +1,9 @@
 /**
  * Step 2: the arcs packed into the fewest lanes, in O((n k + arcs) log n).
  *
- * A lane is an inner gate of the new table, and lane 0 is next to the last gate. An arc's wall
- * enters at the highest lane and moves down as early as it can: past every lane whose walls all
- * last at least as long as it does.
+ * A lane is an inner gate of the new table, and lane 0 is next to the last gate. A wall enters above the highest lane,
+ * and in each hour moves down until the next lane held, an hour ago, a wall with a smaller `j`. By lemmas 5 and 6 of
+ * docs/method.md, that is the page's rule for lanes. Here the carry is the walls that are on their way down.
  */
 import type { Arcs } from './arcs.ts';
 import { Arena } from './arena.ts';

@@ -115,7 +115,7 @@ export class StackSweep {
             carryTop--;
           }
         }
-        // The carry is spent and the tolls have still risen: the previous hour becomes a key.
+        // The carry is empty and `excess` is still negative, so the previous hour becomes a key.
         if (excess < 0) {
           keys[++top] = hour - 1;
           weights[top] = -excess;

@@ -1,5 +1,5 @@
 /**
- * Confirms a certificate from the definition of f alone. O(k n m).
+ * Confirms a certificate from the definition of f alone, in O(k n m). Lemma 4 of docs/method.md says why it is one.
  *
  * It imports types and nothing else, on purpose: a fault in the solver cannot vouch for itself.
  */
