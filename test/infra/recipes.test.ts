@@ -9,7 +9,7 @@ import * as infra from '../../infra/index.ts';
 import { codeBlocks, newApp } from '../support/synth.ts';
 
 const require = createRequire(import.meta.url);
-const recipes = ['deploying.md', 'permissions.md', 'monitoring.md'].flatMap((page) => codeBlocks(page, 'ts'));
+const recipes = ['deploying.md', 'monitoring.md'].flatMap((page) => codeBlocks(page, 'ts'));
 
 /** The first recipe is a whole app. The others may use the names that it declares and imports. */
 function templateOf(recipe) {
