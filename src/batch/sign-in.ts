@@ -7,12 +7,11 @@ import { getProfileName, parseKnownFiles } from '@smithy/core/config';
 import { HttpResponse } from '@smithy/core/protocols';
 import type { AwsCredentialIdentityProvider } from '@smithy/types';
 import { orUndefined } from '../files/paths.ts';
+import { DUMMY_CREDENTIALS } from './dummy-credentials.ts';
 import type { Transport } from './network/transport.ts';
 import { notLike } from './replies.ts';
 import { isExpiry, isTransient, type RetryPolicy } from './retry-policy.ts';
 import type { Target } from './target.ts';
-
-export const DUMMY_CREDENTIALS = { accessKeyId: 'local', secretAccessKey: 'local' } as const;
 
 type SignInOptions = Parameters<typeof fromIni>[0];
 

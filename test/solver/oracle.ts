@@ -1,6 +1,11 @@
 /** Asks Z3 whether some table has a given f. It is told the problem's plain recurrence, and nothing of arcs. */
-import { init, killThreads } from 'z3-solver';
+import { init, killThreads, Z3_error_code, Z3_lbool } from 'z3-solver';
 import { plainF, type Rows } from '../support/plain.ts';
+
+const REPLIES = new Map([
+  [Z3_lbool.Z3_L_TRUE, 'sat'],
+  [Z3_lbool.Z3_L_FALSE, 'unsat'],
+]);
 
 const number = (value: number) => (value < 0 ? `(- ${-value})` : String(value));
 
@@ -26,19 +31,24 @@ function question(rows: Rows, gates: number) {
       lines.push(`(assert (= (+ ${past[gates - 2]} ${toll[hour][gates - 1]}) ${number(f[start][hour])}))`);
     }
   }
-  return `(set-logic QF_LRA)\n${lines.join('\n')}\n(check-sat)`;
+  return lines.join('\n');
 }
 
 export async function startOracle() {
   const { Z3, em } = await init();
-  /** "sat" or "unsat", or else "unknown" or an error. */
   async function ask(rows: Rows, gates: number) {
     const config = Z3.mk_config();
     const context = Z3.mk_context(config);
     Z3.del_config(config);
-    const reply = await Z3.eval_smtlib2_string(context, question(rows, gates));
+    const solver = Z3.mk_solver_for_logic(context, Z3.mk_string_symbol(context, 'QF_LRA'));
+    Z3.solver_inc_ref(context, solver);
+    // Not eval_smtlib2_string: its text is freed while another thread may still read it, which garbles some runs.
+    Z3.solver_from_string(context, solver, question(rows, gates));
+    if (Z3.get_error_code(context) !== Z3_error_code.Z3_OK) throw new Error('Z3 cannot read the question');
+    const reply = await Z3.solver_check(context, solver);
+    Z3.solver_dec_ref(context, solver);
     Z3.del_context(context);
-    return reply.trim();
+    return REPLIES.get(reply) ?? 'unknown';
   }
   return {
     /** Whether a table of `k - 1` gates exists, and whether one of `k` does. `k` is at least 3. */
