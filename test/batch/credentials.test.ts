@@ -94,7 +94,14 @@ test("a role is assumed again with its source's renewed keys, once for all reque
   const list = clientWith(config('OLD'));
   await list();
   valid = 'NEW';
-  expire('ROLE1');
+  // The last request hears of the expiry only after the others have the new session.
+  const renewed = Promise.withResolvers();
+  proxy.calls = [];
+  proxy.intercept = async ({ signer }) => {
+    if (!signer.startsWith('ROLE1/')) return renewed.resolve();
+    if (proxy.calls.length === 3) await renewed.promise;
+    return EXPIRED;
+  };
   expect(await Promise.all([list(), list(), list()])).toEqual(Array(3).fill('ROLE2 us-east-1'));
   expect(sessions).toBe(2);
 });
