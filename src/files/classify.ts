@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import type { Contents } from '../format/input/sniff.ts';
 import { contentsOf, type Entry } from './entry.ts';
-import { keyOf, roleOf, saysAnswer, whyIgnored } from './naming.ts';
+import { keyOf, type Role, roleOf, saysAnswer, whyIgnored } from './naming.ts';
 import type { Reason } from './reasons.ts';
 
 export interface Classified {
@@ -10,50 +10,62 @@ export interface Classified {
   readonly reason: Reason;
 }
 
+type Known = { readonly name: string; readonly role: Role; readonly held: Contents };
+type Rule = readonly [reason: Reason, applies: (file: Known) => boolean];
+
 const { dirname, extname, parse } = posix;
+
+/** A statement may well end with an example. */
+const isInput = ({ role, held }: Known): boolean => held === 'grid' || (held === 'titled grid' && role !== 'document');
 
 /** `entries` are those of one folder or archive. */
 export async function classify(entries: readonly Entry[]): Promise<Classified[]> {
-  const contents = new Map<string, Contents>();
-  for (const entry of entries) {
-    if (!entry.reason && !whyIgnored(entry.name)) contents.set(entry.name, await contentsOf(entry));
+  const files = new Map<Entry, Known>();
+  for (const entry of entries.filter(({ name, reason }) => !reason && !whyIgnored(name))) {
+    files.set(entry, { name: entry.name, role: roleOf(entry.name), held: await contentsOf(entry) });
   }
-  // A statement may well end with an example.
-  const isInput = (name: string): boolean =>
-    contents.get(name) === 'grid' || (contents.get(name) === 'titled grid' && roleOf(name) !== 'document');
-  const inputs = [...contents.keys()].filter(isInput);
-  const answers = [...contents.keys()].filter((name) => roleOf(name) === 'answer' && contents.get(name) === 'answer');
+  const rules = rulesAmong([...files.values()]);
+  const byRule = (file?: Known): Reason => (file && rules.find(([, applies]) => applies(file))?.[0]) ?? 'other';
+  return entries.map((entry) => ({
+    entry,
+    reason: entry.reason ?? whyIgnored(entry.name) ?? byRule(files.get(entry)),
+  }));
+}
 
+/** Each rule is named by the reason that it gives. The first that applies to a file decides. */
+function rulesAmong(files: readonly Known[]): Rule[] {
+  const inputs = files.filter(isInput);
+  const answers = files.filter(({ role, held }) => role === 'answer' && held === 'answer');
   const placeOf = (name: string): string => `${dirname(name)}/${keyOf(name)[0]}`;
   const [isBesideItsInput, isBesideItsAnswer] = [sharing(inputs, placeOf), sharing(answers, placeOf)];
-  const isAmongInputs = sharing(inputs, dirname);
-  const hasInput = sharing(inputs, (name) => keyOf(name)[0]);
+  const [isAmongInputs, hasInput] = [sharing(inputs, dirname), sharing(inputs, (name) => keyOf(name)[0])];
   const differsInDigits = sharing(inputs, (name) => name.replace(/\d+/g, '0'));
   const hasInputsExtension = sharing(inputs, (name) => `${dirname(name)}/${extname(name)}`);
   const hasInputsStem = sharing(inputs, (name) => `${dirname(name)}/${parse(name).name}`);
   const pairs = (name: string): boolean =>
     isBesideItsInput(name) || (hasInput(name) && !isAmongInputs(name) && !isBesideItsAnswer(name));
-
-  const reasonFor = (name: string): Reason => {
-    if (isInput(name)) return 'input';
-    const [role, held] = [roleOf(name), contents.get(name)];
-    if (held === 'archive') return held;
-    if (role !== 'answer' && differsInDigits(name)) return 'sibling';
-    if (role === 'test') return (held === 'answer' || saysAnswer(name)) && pairs(name) ? 'answer' : 'test-name';
+  const hasOwnAnswer = (name: string): boolean => extname(name) !== '' && isBesideItsAnswer(name) && !hasInput(name);
+  return [
+    ['input', isInput],
+    ['archive', ({ held }) => held === 'archive'],
+    ['sibling', ({ name, role }) => role !== 'answer' && differsInDigits(name)],
+    ['answer', ({ name, role, held }) => role === 'test' && (held === 'answer' || saysAnswer(name)) && pairs(name)],
+    ['test-name', ({ role }) => role === 'test'],
     // A generator's arguments and a test's description can look like a header too.
-    if (held === 'header' && role !== 'tool' && !hasInputsStem(name)) return 'damaged';
-    const wasEmptied = held === 'empty' && (hasInputsExtension(name) || inputs.length === 0);
-    const hasOwnAnswer = extname(name) !== '' && isBesideItsAnswer(name) && !hasInput(name) && held !== 'answer';
-    const mayHaveBeenInput = wasEmptied || hasOwnAnswer || held === 'damaged' || held === 'unreadable';
-    if (role === 'plain' && mayHaveBeenInput) return 'damaged';
-    if (held === 'unreadable') return held;
-    return role === 'answer' || held === 'answer' ? 'answer' : 'other';
-  };
-  return entries.map((entry) => ({ entry, reason: entry.reason ?? whyIgnored(entry.name) ?? reasonFor(entry.name) }));
+    ['damaged', ({ name, role, held }) => held === 'header' && role !== 'tool' && !hasInputsStem(name)],
+    ['damaged', ({ role, held }) => role === 'plain' && (held === 'damaged' || held === 'unreadable')],
+    [
+      'damaged',
+      ({ name, role, held }) => role === 'plain' && held === 'empty' && (!inputs[0] || hasInputsExtension(name)),
+    ],
+    ['damaged', ({ name, role, held }) => role === 'plain' && held !== 'answer' && hasOwnAnswer(name)],
+    ['unreadable', ({ held }) => held === 'unreadable'],
+    ['answer', ({ role, held }) => role === 'answer' || held === 'answer'],
+  ];
 }
 
-/** A test of whether a name has the same key as one of `names`. */
-function sharing(names: readonly string[], key: (name: string) => string): (name: string) => boolean {
-  const keys = new Set(names.map(key));
+/** A test of whether a name has the same key as one of `files`. */
+function sharing(files: readonly Known[], key: (name: string) => string): (name: string) => boolean {
+  const keys = new Set(files.map(({ name }) => key(name)));
   return (name) => keys.has(key(name));
 }
