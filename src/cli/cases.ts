@@ -4,18 +4,6 @@ import { type Case, totalsOf } from '../trial/verdict.ts';
 import { FAILED, OK } from './command.ts';
 import { printJson, say } from './io.ts';
 
-/** Prints each case as it comes, or all as JSON at the end. Returns the exit code. */
-export async function reportCases(coming: AsyncIterable<Case>, json: boolean = false): Promise<number> {
-  const cases: Case[] = [];
-  for await (const judged of coming) {
-    cases.push(caseOf(judged));
-    if (!json) showCase(judged);
-  }
-  if (json) printCases(cases);
-  else showTotals(cases);
-  return exitCodeOf(cases);
-}
-
 /** Only the fields of the JSON, in its order. */
 export function caseOf({ name, outputFile, q, verdict, seconds, megabytes, message, stderr }: Case): Case {
   return { name, outputFile, q, verdict, seconds, megabytes, message, stderr };
@@ -34,8 +22,8 @@ export function showTotals(cases: readonly Case[]): void {
   if (faults > 0) say(`${plural(faults, 'case')} could not be judged, through no fault of the program`);
 }
 
-export function printCases(cases: readonly Case[]): void {
-  printJson({ cases, totals: totalsOf(cases) });
+export function printCases(cases: readonly Case[], more: object = {}): void {
+  printJson({ cases, totals: totalsOf(cases), ...more });
 }
 
 export function exitCodeOf(cases: readonly Case[]): number {

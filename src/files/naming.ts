@@ -20,6 +20,7 @@ const TEMPLATE = /^(makefile|manifest|requirements|configure|config\.h)\.in$/i;
 const FORMAT = /\.(txt|text|dat|data|tst|csv|tsv|xlsx?|ods|rtf|gz|xz|bz2|zst)(?=\.|$)/gi;
 /** A letter stands for input or answer only in these places: `01.a`, `task.i1`, `O.1`. */
 const LETTER = /(?<=\.)[aio](?=\d*(\.|$))|^[io](?=\.\d)/gi;
+const WORD = /(\d+|\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{Lo}+)/gu;
 
 const has = (words: readonly string[], kind: RegExp): boolean => words.some((word) => kind.test(word));
 const isRole = (word: string): boolean => INPUT.test(word) || ANSWER.test(word);
@@ -59,9 +60,13 @@ export function keyOf(name: string): string[] {
   return parts.flatMap((words) => words.join(' ') || []).reverse();
 }
 
+/** The words of a name, and the text around them. A letter that stands for input or answer is no word. */
+export function splitWords(name: string): string[] {
+  return name.split(new RegExp(`(?!(?<=\\.)[aio](?!\\p{L}))${WORD.source}`, 'u'));
+}
+
 /** `sampleInput_02.txt` has the words sample, input and 02. */
 function wordsOf(part: string): string[] {
   const spelled = part.replace(FORMAT, '').replace(LETTER, (letter) => (/i/i.test(letter) ? 'in' : 'out'));
-  const words = spelled.normalize().match(/\d+|\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{Lo}+/gu) ?? [];
-  return words.map((word) => word.toLowerCase());
+  return (spelled.normalize().match(WORD) ?? []).map((word) => word.toLowerCase());
 }

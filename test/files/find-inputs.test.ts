@@ -2,7 +2,6 @@ import { chmodSync, symlinkSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { classify } from '../../src/files/classify.ts';
 import { findInputs } from '../../src/files/find-inputs.ts';
-import { findOutputs } from '../../src/trial/outputs.ts';
 import { PACKERS, zipOf } from '../support/archives.ts';
 import { folderWith } from '../support/command.ts';
 import { text } from '../support/grids.ts';
@@ -22,17 +21,6 @@ describe.each(Object.entries(TEST_SETS))('%s', (_, files) => {
     }
   });
 });
-
-const answersOf = (files) => Object.keys(files).filter((name) => files[name] === OUT && !name.endsWith('.stale'));
-
-test.each(Object.entries(TEST_SETS).filter(([, files]) => answersOf(files).length === 1))(
-  '%s has its input paired with its answer',
-  async (_, files) => {
-    using folder = folderWith(files);
-    const { pairs } = await findOutputs(await findInputs([folder.cwd]), folder.cwd, folder.cwd);
-    expect(pairs.map(({ outputs }) => outputs.map(({ path }) => path))).toEqual([answersOf(files).map(folder.path)]);
-  },
-);
 
 describe('a broken file that could be meant as an input is taken', () => {
   const names = ['2.in', 'input2.txt', '02', 'test_2.txt', 'in/big.txt', 'AUT2.IN', 'task.in.2', 'out-of-range.in'];
@@ -61,6 +49,21 @@ describe('a broken file that could be meant as an input is taken', () => {
     ['big', 'version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12\n'],
   ])('%s, by what it holds', async (name, broken) => {
     expect(await namesIn({ [name]: broken })).toEqual([name]);
+  });
+
+  test('a grid whose rows look like headers, cut anywhere', async () => {
+    for (const grid of ['4 3 1\n5 7 0\n6 2 1\n8 8 0\n9 9 1\n', '3 4 1\r\n5 7 0 2\r\n6 2 1 3\r\n8 8 0 4\r\n']) {
+      const cuts = Object.fromEntries(
+        [...grid.slice(5)].map((_, cut) => [`${'x'.repeat(cut + 1)}.txt`, grid.slice(0, cut + 5)]),
+      );
+      expect(await namesIn({ '1.in': IN, ...cuts })).toEqual(['1.in', ...Object.keys(cuts)].sort());
+    }
+    using folder = folderWith({ 't/1.in': IN, 't/big.txt': '4 3 1\n5 7 0\n6 2 1\n', 't/gen/sizes': '4 3 1\n5 7 0\n' });
+    expect(await folder.highway2(['solve', 't', '--out', 'o'])).toMatchObject({
+      code: 1,
+      stdout: 'Solved 1 of 2 files into o\n',
+      stderr: expect.stringMatching(/big.txt: .*missing rows/),
+    });
   });
 
   test('a link to nothing', async () => {

@@ -1,78 +1,38 @@
 import { symlinkSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import * as fc from 'fast-check';
-import { expect, test } from 'vitest';
-import { findInputs } from '../../src/files/find-inputs.ts';
-import { findOutputs, judgePairs } from '../../src/trial/outputs.ts';
+import { expect, test, vi } from 'vitest';
 import { judgeOutput } from '../../src/trial/verdict.ts';
-import { PACKERS, zipOf } from '../support/archives.ts';
-import { CLI, folderWith } from '../support/command.ts';
-import { caseFile } from '../support/grids.ts';
+import { zipOf } from '../support/archives.ts';
+import { folderWith } from '../support/command.ts';
+import { Q0, Q1, TABLE } from './layouts.ts';
+import { runCheck } from './run-check.ts';
 
-const [Q1, Q0] = ['example-1.in', 'example-2.in'].map(caseFile);
-const TABLE = caseFile('example-1.out');
+vi.mock('../../src/cli/io.ts', { spy: true });
 
-function check(folder, tests, outputs, flags = {}) {
-  const spell = ([name, value]) => (value === true ? [`--${name}`] : value.flatMap((glob) => [`--${name}`, glob]));
-  return folder.highway2(['check', tests, outputs, ...Object.entries(flags).flatMap(spell)]);
-}
-
-/** The cases of `check`, with no process, and with paths below the folder. */
-async function casesOf(folder, tests, outputs, search = {}) {
-  const [testsPath, outputsPath] = [tests, outputs].map(folder.path);
-  const { pairs } = await findOutputs(await findInputs([testsPath], search), testsPath, outputsPath, search.exclude);
-  const below = (path) => path?.slice(folder.cwd.length + 1);
-  const cases = await Array.fromAsync(judgePairs(pairs, CLI.replace(/\.js$/, '-full.js')));
-  return cases.map((each) => ({ ...each, name: below(each.name), outputFile: below(each.outputFile) }));
-}
-
-const verdicts = async (...args) => (await casesOf(...args)).map(({ name, verdict }) => `${name} ${verdict}`);
+const check = (folder, ...args) => folder.highway2(['check', ...args]);
 
 test('a line for each input, a total for each half, and a word on what pairs with nothing', async () => {
   using folder = folderWith({
     ...{ 't/1.in': Q1, 't/2.in': Q0, 't/3.in': Q0, 't/4.in': Q1, 't/5.in': Q0, 't/6.in': '2 2 0\n1\n' },
     ...{ 'o/1.out': TABLE, 'o/2.out': '4\n', 'o/3.out': 'three', 'o/4.out.stale': TABLE, 'o/\x1b.out': '' },
-    ...{ 'o/5.out': '3\n', 'o/5.ans': '4\n' },
+    ...{ 'o/5.out': '3\n' },
   });
   const { code, stdout, stderr } = await check(folder, 't', 'o');
   expect(stdout.split('\n')).toEqual([
+    "The set --pair '*.in=*.out'",
     expect.stringMatching(/^accepted {4}t\/1.in \(o\/1.out\): k = 3/),
     expect.stringMatching(/^wrong {7}t\/2.in \(o\/2.out\): k is 4/),
     expect.stringMatching(/^malformed {3}t\/3.in \(o\/3.out\): .*"three"/),
     'missing     t/4.in: no output is named like it',
-    'fault       t/5.in: ambiguous: its output could be any of o/5.ans, o/5.out',
+    'accepted    t/5.in (o/5.out): k = 3',
     expect.stringMatching(/^fault {7}t\/6.in: bad input: line 2/),
-    'q = 0: 0 of 3 accepted',
+    'q = 0: 1 of 3 accepted',
     'q = 1: 1 of 2 accepted',
-    '2 cases could not be judged, through no fault of the program',
+    '1 case could not be judged, through no fault of the program',
     '',
   ]);
   expect([code, stderr]).toEqual([1, 'Found no input for 2 files: o/\\u{1b}.out, o/4.out.stale\n']);
-});
-
-test('one folder can hold both, and --exclude settles a doubt', async () => {
-  using folder = folderWith({ 't/1.in': Q0, 't/1.out': '3\n', 't/1.ans': '4\n' });
-  expect((await check(folder, 't', './t', { exclude: ['*.ans'] })).code).toBe(0);
-  expect(await verdicts(folder, 't', './t', { exclude: ['*.out'] })).toEqual(['t/1.in wrong']);
-  expect(await verdicts(folder, 't', './t', { exclude: ['*.out', '*.ans'] })).toEqual(['t/1.in missing']);
-});
-
-test('an output is unpacked only if its name says so', async () => {
-  const packed = gzipSync('3\n');
-  using folder = folderWith({ 't/1.in.gz': gzipSync(Q0), 't/2.in': Q0, 'o/1.out.gz': packed, 'o/2.out': packed });
-  expect(await verdicts(folder, 't', 'o')).toEqual(['t/1.in.gz accepted', 't/2.in malformed']);
-});
-
-test('a zipped package against a tar of outputs, and against itself', async () => {
-  using folder = folderWith({
-    'p.zip': await zipOf({ 'p/data/1.in': Q1, 'p/data/1.ans': TABLE, 'p/data/2.in': Q0, 'p/data/2.ans': '9\n' }),
-    'o.tgz': await PACKERS['tar.gz']({ 'alice/2.out': '3\n', 'alice/1.out': TABLE }),
-  });
-  expect(await verdicts(folder, 'p.zip', 'o.tgz')).toEqual([
-    'p.zip/p/data/1.in accepted',
-    'p.zip/p/data/2.in accepted',
-  ]);
-  expect(await verdicts(folder, 'p.zip', 'p.zip')).toEqual(['p.zip/p/data/1.in accepted', 'p.zip/p/data/2.in wrong']);
 });
 
 test('a damaged archive of outputs is named', async () => {
@@ -83,7 +43,7 @@ test('a damaged archive of outputs is named', async () => {
 
 test('a dry run shows the pairs', async () => {
   using folder = folderWith({ 't/1.in': Q0, 't/2.in': Q0, 'o/1.sol': '9\n', 'o/3.sol': '' });
-  const { code, stdout } = await check(folder, 't', 'o', { 'dry-run': true });
+  const { code, stdout } = await check(folder, 't', 'o', '--dry-run');
   expect([code, ...stdout.split('\n').slice(-4, -1)]).toEqual([
     0,
     'pair   t/1.in: o/1.sol',
@@ -112,47 +72,12 @@ test('a folder of tests needs one of outputs, and an archive printed as an outpu
 test("the jury's files are no outputs, however they are reached", async () => {
   using folder = folderWith({ 't/1.in': Q0, 't/1.out': '3\n', 't/2.in': Q0, 't/2.out': '3\n', 'o/2.out': '3\n' });
   symlinkSync('../t/1.out', folder.path('o/1.out'));
-  symlinkSync('t', folder.path('link'));
-  const { code, stdout, stderr } = await check(folder, 't', '.', { json: true });
+  const { code, stdout, stderr } = await check(folder, 't', '.', '--json');
   expect([code, stderr]).toEqual([1, expect.stringContaining("Took no output from t, as its files are the jury's")]);
   expect(JSON.parse(stdout).cases).toEqual([
     { name: 't/1.in', q: 0, verdict: 'missing', message: expect.any(String) },
     { name: 't/2.in', outputFile: 'o/2.out', q: 0, verdict: 'accepted', message: 'k = 3' },
   ]);
-  expect(await verdicts(folder, 'link', 'o')).toEqual(['link/1.in missing', 'link/2.in accepted']);
-  expect(await verdicts(folder, 'link', 't')).toEqual(['link/1.in accepted', 'link/2.in accepted']);
-});
-
-test.each([
-  ['the same bytes', '3\n', '3\n', 'accepted'],
-  ['other bytes that are right too', '3\n', '3\r\n', 'accepted'],
-  ['two wrong answers', '4\n', '5\n', 'wrong'],
-  ['a right answer and a wrong one', '3\n', '4\n', 'fault'],
-  ['a wrong answer and a right one', '4\n', '3\n', 'fault'],
-])('two outputs with %s', async (_, one, other, verdict) => {
-  using folder = folderWith({ 'p/09': Q0, 'p/09.a': one, 'p/09.ans': other });
-  expect(await verdicts(folder, 'p', 'p')).toEqual([`p/09 ${verdict}`]);
-});
-
-test.each([
-  ['backups and litter', ['1.out.stale', '1.out.2.stale', '1.out~', '__MACOSX/1.out', '.1.out'], '3\n'],
-  ['copies of the input', ['1.in', '1'], Q0],
-  ['sources and notes', ['1.cpp', '1.desc'], 'text'],
-])('%s are no outputs', async (_, names, data) => {
-  using folder = folderWith({ 't/1.in': Q0, ...Object.fromEntries(names.map((name) => [`o/${name}`, data])) });
-  expect(await verdicts(folder, 't', 'o')).toEqual(['t/1.in missing']);
-});
-
-test('an unknown extension is tried only if no other name fits', async () => {
-  using folder = folderWith({ 't/1.in': Q0, 't/2.in': Q0, 'o/1.err': '3\n' });
-  expect(await verdicts(folder, 't', 'o')).toEqual(['t/1.in accepted', 't/2.in missing']);
-  folder.write('o/2.out', '3\n');
-  expect(await verdicts(folder, 't', 'o')).toEqual(['t/1.in missing', 't/2.in accepted']);
-});
-
-test('the answer to a test that a glob leaves out does not stand in for another', async () => {
-  using folder = folderWith({ 'p/sample/1.in': Q0, 'p/sample/1.ans': '3\n', 'p/secret/1.in': Q0 });
-  expect(await verdicts(folder, 'p', 'p', { include: ['secret'] })).toEqual(['p/secret/1.in missing']);
 });
 
 test('an input is accepted if, and only if, the contestant wrote a right output for that very input', async () => {
@@ -199,7 +124,9 @@ test('an input is accepted if, and only if, the contestant wrote a right output 
         if (what === 'a link' && !home.startsWith('t/')) symlinkSync(folder.path(jury), folder.path(own));
         return what === 'right' ? `${name} ${own}` : [];
       });
-      const accepted = (await casesOf(folder, 't', outputs)).filter(({ verdict }) => verdict === 'accepted');
+      const accepted = (await runCheck(folder, ['t', outputs, '--json'])).cases.filter(
+        ({ verdict }) => verdict === 'accepted',
+      );
       expect(accepted.map(({ name, outputFile }) => `${name} ${outputFile}`).sort()).toEqual(expected.sort());
     },
   );

@@ -111,6 +111,10 @@ const STEPS = {
     await highway2(['solve', 'set.tar', '--out', 'answers']);
     assert.equal(read('answers/tests/in/a.out'), '3\n');
     assert.match(await highway2(['check', 'tests', 'answers\\tests']), /3 of 3 accepted/);
+    assert.match(
+      await highway2(['check', 'tests', 'answers', '--pair', 'in\\*.in=tests\\in\\*.out']),
+      /3 of 3 accepted/,
+    );
     assert.match(await highway2(['explain', A, '--verify']), /Verified/);
     assert.match(await highway2(['gen', 'dense', '3', '4']), /^3 4 [01]\n/);
   },

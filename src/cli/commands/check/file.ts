@@ -6,7 +6,7 @@ import { kindOf } from '../../../files/kind.ts';
 import { InputError } from '../../../format/input-error.ts';
 import { type CheckResult, checkBytes } from '../../../kit/check.ts';
 import { OK, parse, UsageError } from '../../command.ts';
-import { FIND_HELP, FIND_OPTIONS } from '../../folder-options.ts';
+import { FIND_HELP, FIND_OPTIONS, PAIR_OPTIONS } from '../../folder-options.ts';
 import { readStored, readUnpacked, say, warn, withFileName } from '../../io.ts';
 import { FAULT, findProtocol, JUDGE_OPTIONS, KATTIS_ACCEPTED, KATTIS_REFUSED, parseLoosely } from '../../protocol.ts';
 import { resultLine, resultXml, TESTLIB, writeResultFile } from './testlib-result.ts';
@@ -15,7 +15,7 @@ export const help = `Usage: highway2 check INPUT OUTPUT [ANSWER [RESULT_FILE [-a
        highway2 check --protocol sinol INPUT OUTPUT [ANSWER]
        highway2 check --protocol kattis INPUT ANSWER FEEDBACK_DIR < OUTPUT
        highway2 check --protocol cms INPUT ANSWER OUTPUT
-       highway2 check TESTS OUTPUTS [--json]
+       highway2 check TESTS OUTPUTS [--pair PATTERN] [--json]
 
 Judges OUTPUT exactly, on every trip. Any right table is accepted, with any
 blanks between its numbers. The jury's ANSWER is not needed, and may be empty;
@@ -31,9 +31,13 @@ Exit 3 is no verdict: the input, the jury's answer or the call is at fault.
 --testset T and --group G are taken and ignored, as is whatever Kattis or CMS
 adds after its three arguments.
 
-Given two folders or archives, pairs their files by name and judges them all.
-Files in TESTS count as outputs only if OUTPUTS is TESTS or lies inside it.
-Exits 0 if every input has an accepted output, and 1 if not.
+Given two folders or archives, finds each set of outputs by the pattern of its
+names, prints that pattern, and judges the set. Files in TESTS count as outputs
+only if OUTPUTS is TESTS or lies inside it. Exits 0 if every judged set has an
+accepted output for every input, and 1 if not.
+  --pair PATTERN     judge this set alone, such as 'in/*.in=my/*.out': the left
+                     is below TESTS, the right below OUTPUTS, and * is the same
+                     text on both sides; may be repeated
 
 ${FIND_HELP}
 
@@ -41,6 +45,7 @@ Examples:
   highway2 check a.in contestant.out
   highway2 solve a.in | highway2 check a.in -
   highway2 check package.zip outputs
+  highway2 check tests tests --pair '*.in=mine/*.out'
 `;
 
 export const errorCode = FAULT;
@@ -54,7 +59,7 @@ const PROTOCOLS = new Map([
 
 /** The first argument decides, so an output that happens to be an archive is still judged as an output. */
 export function isOnTestSets(args: string[]): boolean {
-  const { values, positionals } = parseLoosely(args, { ...JUDGE_OPTIONS, ...FIND_OPTIONS });
+  const { values, positionals } = parseLoosely(args, { ...JUDGE_OPTIONS, ...FIND_OPTIONS, ...PAIR_OPTIONS });
   const [first = '-'] = positionals;
   return values.protocol === undefined && first !== '-' && kindOf(first) !== 'file';
 }

@@ -1,22 +1,32 @@
-/** `check TESTS OUTPUTS`: a whole folder or archive of outputs, in one process. */
+/** `check TESTS OUTPUTS`: whole sets of outputs, in one process. */
 
 import { accessSync } from 'node:fs';
+import { sep } from 'node:path';
 import { describeError } from '../../../base/describe-error.ts';
 import { plural } from '../../../base/text.ts';
+import type { InputFile } from '../../../files/entry.ts';
 import { kindOf } from '../../../files/kind.ts';
-import { findOutputs, judgePairs, type Outputs, somePaths, whyUnpaired } from '../../../trial/outputs.ts';
-import { reportCases } from '../../cases.ts';
+import { findOutputs, judgeSet, type Outputs, pairsOf } from '../../../trial/outputs.ts';
+import { type Pattern, parsePattern } from '../../../trial/pattern.ts';
+import type { OutputSet } from '../../../trial/sets.ts';
+import { type Case, totalsOf } from '../../../trial/verdict.ts';
+import { caseOf, exitCodeOf, printCases, showCase, showTotals } from '../../cases.ts';
 import { FAILED, OK, parse, UsageError } from '../../command.ts';
-import { FIND_OPTIONS } from '../../folder-options.ts';
+import { FIND_OPTIONS, PAIR_OPTIONS } from '../../folder-options.ts';
 import { searchAndReport, workerFile } from '../../folders.ts';
 import { say, warn, withFileName } from '../../io.ts';
+import { quoteForShell } from '../../shell.ts';
 
 export { errorCode, help } from './file.ts';
 
-/** Returns 0 if every input has an accepted output, and 1 if not. */
+const OPTIONS = { ...FIND_OPTIONS, ...PAIR_OPTIONS, json: { type: 'boolean' } } as const;
+const LISTED = 3;
+
+/** Returns 0 if every judged set has an accepted output for every input, and 1 if not. */
 export async function run(args: string[]): Promise<number> {
-  const { values, positionals } = parse(args, { ...FIND_OPTIONS, json: { type: 'boolean' } }, 'TESTS OUTPUTS', [2, 2]);
+  const { values, positionals } = parse(args, OPTIONS, 'TESTS OUTPUTS', [2, 2]);
   const [tests, outputs] = positionals;
+  const stated = (values.pair ?? []).map(readPair);
   withFileName(outputs, () => accessSync(outputs));
   if (kindOf(outputs) === 'file')
     throw new UsageError(`${outputs} is a single file, but a test set needs a folder or an archive of outputs`);
@@ -25,21 +35,78 @@ export async function run(args: string[]): Promise<number> {
   );
   if (!inputs) return FAILED;
 
-  const found = await findOutputs(inputs, tests, outputs, values.exclude);
-  const { pairs, unpaired, jury } = found;
+  const found = await findOutputs(inputs, positionals, stated, values.exclude);
+  const { sets, strays, jury } = found;
   if (jury.length > 0) warn(`Took no output from ${tests}, as its files are the jury's: ${somePaths(jury)}`);
-  if (values['dry-run']) return showPairs(found);
+  if (values['dry-run']) return showPairs(inputs.files, found);
   // These may hide outputs, so a count is not enough.
-  for (const { path, problem } of unpaired) if (problem) warn(`Left out ${path}: ${problem}`);
-  if (unpaired.length > 0) warn(`Found no input for ${plural(unpaired.length, 'file')}: ${somePaths(unpaired)}`);
-  return reportCases(judgePairs(pairs, workerFile()), values.json);
+  for (const { path, problem } of strays) if (problem) warn(`Left out ${path}: ${problem}`);
+  const lead = stated.length > 0 ? '--pair leaves out' : 'Found no input for';
+  if (strays.length > 0) warn(`${lead} ${plural(strays.length, 'file')}: ${somePaths(strays)}`);
+  return judgeSets(inputs.files, sets, values.json);
 }
 
-function showPairs({ pairs, unpaired }: Outputs): number {
-  for (const pair of pairs) {
-    const failure = whyUnpaired(pair);
-    say(`${failure ? 'fail ' : 'pair '}  ${pair.input.path}: ${failure?.message ?? somePaths(pair.outputs)}`);
+/** On Windows a backslash separates folders. A leading `./` says nothing anywhere. */
+function readPair(text: string): Pattern {
+  try {
+    return parsePattern(text.replaceAll(sep, '/').replace(/(?<=^|=)(\.\/)+/g, ''));
+  } catch (error) {
+    throw new UsageError(`--pair "${text}" is no pattern such as "in/*.in=my/*.out": ${describeError(error)}`);
   }
-  for (const { path, problem } of unpaired) say(`stray  ${path}: ${problem ?? 'pairs with no input'}`);
+}
+
+async function judgeSets(inputs: readonly InputFile[], sets: readonly OutputSet[], json?: boolean): Promise<number> {
+  const results = new Map<OutputSet, Case[]>();
+  for (const set of sets.filter(({ passedOver }) => !passedOver)) {
+    const cases: Case[] = [];
+    if (!json) say(headingOf(set));
+    for await (const judged of judgeSet(inputs, set, workerFile())) {
+      cases.push(caseOf(judged));
+      if (!json) showCase(judged);
+    }
+    if (!json) showTotals(cases);
+    results.set(set, cases);
+  }
+  const summaries = sets.map((set) => {
+    const cases = results.get(set);
+    return { patterns: set.patterns, judged: !!cases, reason: set.passedOver, totals: cases && totalsOf(cases) };
+  });
+  const all = [...results.values()].flat();
+  if (json) printCases(all, { sets: summaries });
+  else if (results.size > 1) {
+    // The last totals on the screen are those of one set only.
+    say(`Judged ${results.size} sets; give the --pair of one to judge it alone:`);
+    for (const [set, cases] of results) {
+      const accepted = cases.filter(({ verdict }) => verdict === 'accepted').length;
+      say(`  ${accepted} of ${cases.length} accepted: ${flagsOf(set)}`);
+    }
+  }
+  for (const set of sets) if (set.passedOver) warn(headingOf(set));
+  return exitCodeOf(all);
+}
+
+function showPairs(inputs: readonly InputFile[], { sets, strays }: Outputs): number {
+  for (const set of sets) {
+    say(headingOf(set));
+    for (const [{ path }, output] of set.passedOver ? [] : pairsOf(inputs, set)) {
+      say('path' in output ? `pair   ${path}: ${output.path}` : `fail   ${path}: ${output.message}`);
+    }
+  }
+  for (const { path, problem } of strays) say(`stray  ${path}: ${problem ?? 'pairs with no input'}`);
   return OK;
+}
+
+function headingOf(set: OutputSet): string {
+  if (set.patterns.length === 0) return 'Found no set of outputs';
+  if (!set.passedOver) return `The set ${flagsOf(set)}`;
+  return `Passed over a set of ${plural(set.outputs.size, 'file')}, as ${set.passedOver}. To judge it, add ${flagsOf(set)}`;
+}
+
+function flagsOf({ patterns }: OutputSet): string {
+  return patterns.map((text) => `--pair ${quoteForShell(text)}`).join(' ');
+}
+
+function somePaths(files: readonly InputFile[]): string {
+  const listed = files.slice(0, LISTED).map(({ path }) => path);
+  return `${listed.join(', ')}${files.length > LISTED ? ` and ${files.length - LISTED} more` : ''}`;
 }

@@ -1,9 +1,9 @@
 /** The command that runs one case again, for the user to paste into a shell. */
 import { dirname } from 'node:path';
-import { printable } from '../../../base/text.ts';
 import { escapeGlob } from '../../../files/globs.ts';
 import { statOf } from '../../../files/paths.ts';
 import { say } from '../../io.ts';
+import { quoteForShell } from '../../shell.ts';
 
 /** `selection` is the arguments that pick the case, and `rest` the limits, `--` and the program. */
 export function showRerun(selection: readonly string[] | undefined, rest: readonly string[]): void {
@@ -20,15 +20,4 @@ export function selectFile(path: string): string[] | undefined {
   while (!statOf(onDisk) && dirname(onDisk) !== onDisk) onDisk = dirname(onDisk);
   const safe = (argument: string): string => argument.replace(/^-/, './-');
   return onDisk === path ? [safe(path)] : [safe(onDisk), '--include', safe(escapeGlob(path))];
-}
-
-function quoteForShell(word: string): string {
-  if (process.platform === 'win32') {
-    return /^[\w+./:\\-]+$/.test(word) ? word : `"${word.replace(/(\\*)("|$)/g, '$1$1$2$2')}"`;
-  }
-  if (/^[\w+,./:@-][\w+,./:=@-]*$/.test(word)) return word;
-  if (printable(word) === word) return `'${word.replaceAll("'", "'\\''")}'`;
-  // A character that cannot be shown is spelt by its bytes, which bash and zsh read back.
-  const spell = (character: string): string => Buffer.from(character).toString('hex').replace(/../g, '\\x$&');
-  return `$'${word.replace(/[^ -~]|['\\]/gu, spell)}'`;
 }
