@@ -1,4 +1,5 @@
 /** A file of a test set, whether it lies in a folder or in an archive. */
+import { decode } from '../format/decode.ts';
 import { readInput } from '../format/input/read-input.ts';
 import { type Contents, sniff } from '../format/input/sniff.ts';
 import { unpack, unpackHead } from '../format/input/unpack.ts';
@@ -37,10 +38,17 @@ export async function contentsOf(entry: Entry): Promise<Contents> {
     const contents = sniff(unpackHead(await entry.head()));
     if (contents !== 'headers') return contents === 'other' && ANY_ARCHIVE.test(entry.name) ? 'archive' : contents;
     const bytes = await entry.read();
-    return catchInputError(() => readInput(unpack(bytes))) instanceof InputError ? 'other' : 'grid';
+    const error = catchInputError(() => readInput(unpack(bytes)));
+    if (!(error instanceof InputError)) return 'grid';
+    return endsEarly(unpack(bytes), error) ? 'header' : 'other';
   } catch {
     return 'unreadable';
   }
+}
+
+/** Whether all that is wrong with a grid is that it stops, between two rows or within one. */
+function endsEarly(bytes: Uint8Array, { code, line }: InputError): boolean {
+  return code === 'missing-rows' || (code === 'short-row' && line === decode(bytes).split(/\r\n?|\n/).length);
 }
 
 /** It is listed all the same, so that it fails by name when its turn comes. */

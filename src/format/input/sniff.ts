@@ -12,7 +12,7 @@ export type Contents =
   | 'grid'
   /** The same below some lines of text. */
   | 'titled grid'
-  /** A header with no such row after it. */
+  /** A header with no such row after it, or with too few rows, which all look like headers. */
   | 'header'
   /** A grid with a bad header, or a Git LFS pointer in place of the file. */
   | 'damaged'
@@ -32,7 +32,7 @@ const MANY_NUMBERS = 500;
 /** Enough words to tell numbers from prose. */
 const SAMPLE_LENGTH = 400;
 
-/** `headers` if every line starts like a header: a list of a generator's arguments, unless it is a valid grid. */
+/** `headers` if every line starts like a header: a list of a generator's arguments, unless it reads as a grid. */
 export function sniff(head: Uint8Array): Contents | 'headers' {
   // Half a character at the cut would make UTF-8 pass for a legacy code page.
   const end = head.length < HEAD_BYTES ? head.length : head.findLastIndex((byte) => byte < 0x80) + 1;
