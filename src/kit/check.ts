@@ -1,6 +1,7 @@
 /** The special judge. */
 
 import { type Answer, readAnswer } from '../format/answer/read-answer.ts';
+import { expectBytes } from '../format/expect-bytes.ts';
 import { catchInputError, InputError } from '../format/input-error.ts';
 import { type SolvedInput, solveInput } from '../format/solve-bytes.ts';
 import { findDifference } from '../solver/compare.ts';
@@ -21,6 +22,8 @@ type Reading = Answer | InputError;
  * empty one counts as none.
  */
 export function checkBytes(input: Uint8Array, output: Uint8Array, answer?: Uint8Array): CheckResult {
+  expectBytes('output', output);
+  if (answer) expectBytes('answer', answer);
   const problem = catchInputError(() => solveInput(input));
   if (problem instanceof InputError) return { verdict: 'fault', message: `bad input: ${problem.message}` };
   return checkSolved(problem, output, answer);

@@ -4,6 +4,7 @@ import { plural } from '../../base/text.ts';
 import { Arena } from '../../solver/arena.ts';
 import type { Grid } from '../../solver/grid.ts';
 import { decode } from '../decode.ts';
+import { expectBytes } from '../expect-bytes.ts';
 import { InputError } from '../input-error.ts';
 import { type Header, readHeader } from './header.ts';
 import type { Input } from './input.ts';
@@ -14,6 +15,7 @@ import { Scanner } from './scanner.ts';
 
 /** @throws InputError, and nothing else, whatever the bytes. */
 export function readInput(bytes: Uint8Array, arena: Arena = new Arena()): Input {
+  expectBytes('input', bytes);
   return readClean(bytes, arena) ?? readAnyForm(bytes, arena);
 }
 
