@@ -19,9 +19,23 @@ export function gunzip(bytes: Uint8Array, maxBytes: number): Uint8Array | undefi
   try {
     return zlib().gunzipSync(bytes, { chunkSize: Math.min(size, maxBytes) + SPARE_BYTES, maxOutputLength: maxBytes });
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') return undefined;
+    if (isTooLarge(error)) return undefined;
     throw error;
   }
+}
+
+/** Whether the first bytes of a gzip file hold over `maxBytes` already. */
+export function startsBeyond(bytes: Uint8Array, maxBytes: number): boolean {
+  try {
+    zlib().gunzipSync(bytes, { finishFlush: zlib().constants.Z_SYNC_FLUSH, maxOutputLength: maxBytes });
+    return false;
+  } catch (error) {
+    return isTooLarge(error);
+  }
+}
+
+function isTooLarge(error: unknown): boolean {
+  return (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE';
 }
 
 /** As much as the first bytes of a gzip file hold. Undefined if they are damaged. */

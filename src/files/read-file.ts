@@ -1,6 +1,7 @@
 /** Reads local input without ever holding more than the limit. */
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { HEAD_BYTES } from '../format/file-types.ts';
+import { refuseIfPackedBeyondLimit } from '../format/input/unpack.ts';
 import { fileTooLarge } from '../format/input-error.ts';
 import { MAX_FILE_BYTES } from '../format/limits.ts';
 import { Arena } from '../solver/arena.ts';
@@ -10,7 +11,8 @@ const MIN_BUFFER_BYTES = 64 * 1024;
 const STDIN = 0;
 
 /**
- * A file is refused from its size, and a pipe as soon as it passes the limit. The bytes may live in `arena`.
+ * A file is refused from its size, and a pipe once it has passed the limit, packed or unpacked.
+ * The bytes may live in `arena`.
  *
  * @throws InputError
  */
@@ -51,6 +53,8 @@ function readToEnd(descriptor: number, arena: Arena): Uint8Array {
     length += got;
     if (length > MAX_FILE_BYTES) throw fileTooLarge();
     if (length === bytes.length) {
+      // Gzip can pack a thousand to one, so a stream would take minutes to reach the limit as it is stored.
+      refuseIfPackedBeyondLimit(bytes);
       const larger = new Uint8Array(Math.min(4 * length, MAX_FILE_BYTES + 1));
       larger.set(bytes);
       bytes = larger;

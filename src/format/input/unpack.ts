@@ -1,6 +1,6 @@
 /** A gzipped input is read as its contents, by the function and on this machine alike. The library leaves this out. */
-import { gunzip, gunzipStart, isGzip } from '../../base/gzip.ts';
-import { archiveKindOf, HEAD_BYTES } from '../file-types.ts';
+import { gunzip, gunzipStart, isGzip, startsBeyond } from '../../base/gzip.ts';
+import { archiveKindOf, HEAD_BYTES, notOneInput } from '../file-types.ts';
 import { fileTooLarge, InputError, START } from '../input-error.ts';
 import { MAX_FILE_BYTES } from '../limits.ts';
 
@@ -18,6 +18,12 @@ export function unpack(bytes: Uint8Array): Uint8Array {
   }
   if (!contents) throw fileTooLarge();
   return contents;
+}
+
+/** For the start of a stream, which may never end. @throws InputError if it unpacks to over the limit already. */
+export function refuseIfPackedBeyondLimit(start: Uint8Array): void {
+  if (!isGzip(start) || !startsBeyond(start, MAX_FILE_BYTES)) return;
+  throw archiveKindOf(unpackHead(start)) ? notOneInput() : fileTooLarge();
 }
 
 /** The start of a file's contents, from the start of the file. */
