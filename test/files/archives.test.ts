@@ -1,4 +1,7 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync, rmSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { MAX_MEMBERS } from '../../src/files/archive/list-archive.ts';
@@ -6,7 +9,7 @@ import { findInputs } from '../../src/files/find-inputs.ts';
 import { listFiles } from '../../src/files/list-files.ts';
 import { generateBytes } from '../../src/index.ts';
 import { PACKERS, tarOf, withFirstHeader, zipOf } from '../support/archives.ts';
-import { folderWith, highway2 } from '../support/command.ts';
+import { CLI, folderWith, highway2 } from '../support/command.ts';
 import { GZIPPED_IN, IN, OUT } from '../support/test-sets.ts';
 
 const MIB = 2 ** 20;
@@ -186,9 +189,39 @@ describe('a zip member is refused', () => {
     expect(await changed(flip, { compress: false })).toMatch(/1\.in: .*wrong checksum/);
   });
 
+  test('if it is smaller than it says', async () => {
+    expect(await changed((zip, index) => zip.writeUInt32LE(9000, index + 24))).toMatch(/1\.in: .*too few bytes/);
+  });
+
   test('if it is larger than it says', async () => {
     expect(await changed((zip, index) => zip.writeUInt32LE(10, index + 24))).toMatch(/1\.in: .*too many bytes/);
   });
+});
+
+test('a zip whose count of members has wrapped around does not pass for whole', async () => {
+  const one = await zipOf({ '00000.in': IN });
+  const [directory, end] = [one.indexOf('PK\x01\x02'), one.indexOf('PK\x05\x06')];
+  // Every record of the directory leads to the same bytes.
+  const records = Array.from({ length: 65_540 }, (_, member) => {
+    const record = Buffer.from(one.subarray(directory, end));
+    record.write(String(member).padStart(5, '0'), 46);
+    return record;
+  });
+  const last = one.subarray(end);
+  for (const at of [8, 10]) last.writeUInt16LE(records.length % 65_536, at);
+  last.writeUInt32LE(records.length * (end - directory), 12);
+  expect(await solve(Buffer.concat([one.subarray(0, directory), ...records, last]))).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('more members than the 4 that it counts; unpack'),
+  });
+});
+
+test.each([true, false])('a zip member of any size has its own bytes (packed: %s)', async (compress) => {
+  const members = [0, 1, 4097, 128 * 1024, 128 * 1024 + 1].map((size) => [
+    `${size}.in`,
+    '1234567'.repeat(size).slice(0, size),
+  ]);
+  expect(await inputsIn(await zipOf(members, { compress }))).toEqual(members);
 });
 
 test('an archive of too many members is refused whole', async () => {
@@ -203,6 +236,16 @@ describe('a gzipped input', () => {
     expect((await folder.highway2(['solve', '1.in.gz'])).stdout).toBe(OUT);
     expect((await highway2(['solve'], { input: GZIPPED_IN })).stdout).toBe(OUT);
     expect((await highway2(['validate', '-'], { input: GZIPPED_IN })).code).toBe(0);
+  });
+
+  test.each(['solve', 'validate', 'test - -- cat'])('is refused by %s before its stream ends', async (line) => {
+    const child = spawn(process.execPath, [CLI, ...line.split(' ')]);
+    // It holds 256 MiB, and the pipe stays open.
+    child.stdin
+      .on('error', () => {})
+      .write(Buffer.concat(Array(64).fill(gzipSync(Buffer.alloc(4 * MIB, '1 '), { level: 1 }))));
+    const [[code], ...printed] = await Promise.all([once(child, 'exit'), text(child.stdout), text(child.stderr)]);
+    expect([code, printed.join('')]).toEqual([1, expect.stringContaining('expected at most 64 MiB')]);
   });
 
   test.each([

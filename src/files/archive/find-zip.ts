@@ -10,6 +10,8 @@ export interface ZipRange {
   /** What the zip's own offsets count from. */
   readonly start: number;
   readonly end: number;
+  /** Where the end record puts the directory. That of a Zip64 may put it beyond the file. */
+  readonly directory: number;
   /** The file starts with something else, which the offsets may or may not allow for. */
   readonly hasPrefix: boolean;
 }
@@ -33,7 +35,8 @@ export function findZip(path: string): ZipRange | undefined {
     if (end > size) return undefined;
     // A file that starts as a zip has no prefix: it is cut, and this end is that of a zip stored inside it.
     const hasPrefix = offset >= 0 && `${read(0, 4)}` !== 'PK\x03\x04' && `${read(directory, 4)}` === 'PK\x01\x02';
-    return { start: hasPrefix ? offset : 0, end, hasPrefix };
+    const start = hasPrefix ? offset : 0;
+    return { start, end, directory: start + tail.readUInt32LE(at + 16), hasPrefix };
   } finally {
     closeSync(descriptor);
   }
