@@ -1,14 +1,12 @@
 /** Runs somebody's program on one input, within limits of time, memory and output, and leaves nothing of it running. */
 import { once } from 'node:events';
-import { closeSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { describeError } from '../base/describe-error.ts';
 import { printable } from '../base/text.ts';
 import { MAX_FILE_BYTES } from '../format/limits.ts';
 import { findProgram } from './find-program.ts';
-import { openStreams } from './streams.ts';
-import type { Launcher, ProcessTree } from './system/launcher.ts';
+import { Starter } from './starter.ts';
+import type { Launcher } from './system/launcher.ts';
 import { unixLauncher } from './system/unix.ts';
 import type { Verdict } from './verdict.ts';
 
@@ -31,8 +29,9 @@ export interface Limits {
   readonly megabytes: number;
 }
 
-export interface Program extends Launcher {
+export interface Program extends Pick<Launcher, 'warnings'> {
   readonly limits: Limits;
+  readonly starter: Starter;
 }
 
 export interface Run {
@@ -49,14 +48,14 @@ export interface Run {
 /** No shell parses the command. @throws Error if it names no program that can be run. */
 export async function prepareProgram([name, ...args]: readonly string[], limits: Limits): Promise<Program> {
   const launcher = process.platform === 'win32' ? (await import('./system/windows.ts')).windowsLauncher : unixLauncher;
-  return { ...(await launcher([findProgram(name), ...args], limits.megabytes * MEGABYTE)), limits };
+  const system = await launcher([findProgram(name), ...args], limits.megabytes * MEGABYTE);
+  return { warnings: system.warnings, limits, starter: new Starter(system) };
 }
 
 /** The program is also stopped if this process exits meanwhile. @throws Error if it cannot be started. */
 export async function runProgram(program: Program, input: Uint8Array): Promise<Run> {
   const { limits } = program;
-  const { tree, pipes } = await start(program, input);
-  const started = performance.now();
+  const { tree, pipes, started } = await program.starter.start(input);
   let stopped: Verdict | undefined;
   let peakBytes = 0;
   const kill = (): void => tree.kill();
@@ -88,20 +87,6 @@ export async function runProgram(program: Program, input: Uint8Array): Promise<R
   const megabytes = Math.ceil(Math.max(peakBytes, exit.peakBytes) / MEGABYTE);
   const failure = overMemory(megabytes, limits) ?? stopped ?? (exit.crash ? crashed(exit.crash, text) : undefined);
   return { output: output(), stderr, seconds, megabytes: megabytes || undefined, failure };
-}
-
-async function start(program: Program, input: Uint8Array): Promise<{ tree: ProcessTree; pipes: Readable[] }> {
-  const { stdio, readers } = openStreams(input);
-  try {
-    const tree = program.start(stdio);
-    await once(tree.root, 'spawn');
-    return { tree, pipes: readers.length > 0 ? readers : ([tree.root.stdout, tree.root.stderr] as Readable[]) };
-  } catch (error) {
-    for (const reader of readers) reader.destroy();
-    throw new Error(`cannot start the program: ${describeError(error)}`);
-  } finally {
-    for (const descriptor of stdio) if (descriptor !== 'pipe') closeSync(descriptor);
-  }
 }
 
 /** Adding up several large processes is slow, so the pause grows to keep `sample` to a tenth of a core. */

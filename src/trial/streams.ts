@@ -4,7 +4,7 @@
  */
 import { spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { constants, openSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, constants, openSync, rmSync, writeFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -15,45 +15,73 @@ import type { Stdio } from './system/launcher.ts';
 export interface Streams {
   /** The caller closes the descriptors once the program has them. */
   readonly stdio: Stdio;
-  /** Our ends of standard output and error. Empty where `spawn` is left to make them. */
-  readonly readers: Readable[];
+  /** Writes the input. Returns our ends of standard output and error, or none where `spawn` is left to make them. */
+  fill(input: Uint8Array): Readable[];
 }
 
+/** Both ends of a pipe. */
+type Pipe = { readonly reader: number; readonly writer: number };
+
+/** Each pipe in stock holds two descriptors. */
+const MAX_PIPES_AT_ONCE = 64;
+
 /**
- * The input is a plain file, so it can be measured, mapped and read twice, or never. The outputs are real pipes where
- * the system has `mkfifo`: Node's own are sockets, which Linux will not open as /dev/stdout.
+ * Gives a function that opens the streams of one run. The input is a plain file, so it can be measured, mapped and read
+ * twice, or never. The outputs are real pipes where the system has `mkfifo`: Node's own are sockets, which Linux will
+ * not open as /dev/stdout.
+ *
+ * To start `mkfifo` takes as long as a small case, so it makes pipes for ever more runs at once. None is used twice,
+ * since a child that could not be found may still write to it.
  */
-export function openStreams(input: Uint8Array): Streams {
-  const stdin = openTemporary(input, 'r');
-  const pipes = [temporaryPath(), temporaryPath()];
-  try {
-    if (
-      process.platform === 'win32' ||
-      spawnSync('mkfifo', ['-m', '600', ...pipes], { stdio: 'ignore' }).status !== 0
-    ) {
-      return { stdio: [stdin, 'pipe', 'pipe'], readers: [] };
+export function streamOpener(): () => Streams {
+  let stock: Pipe[] = [];
+  let count = process.platform === 'win32' ? 0 : 4;
+  return () => {
+    const [file, stdin] = openTemporary('wx', 'r');
+    if (stock.length === 0 && count > 0) {
+      stock = makePipes(count);
+      count = Math.min(2 * stock.length, MAX_PIPES_AT_ONCE);
     }
-    // A pipe cannot be opened for writing until it has a reader.
-    const readers = pipes.map((pipe) => openSync(pipe, constants.O_RDONLY | constants.O_NONBLOCK));
-    return {
-      stdio: [stdin, ...pipes.map((pipe) => openSync(pipe, 'w'))],
-      readers: readers.map((fd) => new Socket({ fd, writable: false })),
+    const pipes = stock.splice(0, 2);
+    const fill = (input: Uint8Array): Readable[] => {
+      inTemporaryFolder(() => writeFileSync(file, input));
+      closeSync(file);
+      return pipes.map(({ reader }) => new Socket({ fd: reader, writable: false }));
     };
+    return { stdio: [stdin, pipes[0]?.writer ?? 'pipe', pipes[1]?.writer ?? 'pipe'], fill };
+  };
+}
+
+/** None if `mkfifo` is missing or fails. */
+function makePipes(count: number): Pipe[] {
+  const paths = Array.from({ length: count }, temporaryPath);
+  try {
+    if (spawnSync('mkfifo', ['-m', '600', ...paths], { stdio: 'ignore' }).status !== 0) return [];
+    // A pipe cannot be opened for writing until it has a reader.
+    return paths.map((path) => ({
+      reader: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK),
+      writer: openSync(path, 'w'),
+    }));
   } finally {
-    for (const pipe of pipes) rmSync(pipe, { force: true });
+    for (const path of paths) rmSync(path, { force: true });
   }
 }
 
-/** The descriptor of a nameless file that holds `bytes`. */
-export function openTemporary(bytes: Uint8Array, flags: 'r' | 'r+'): number {
+/** Descriptors of one new, nameless file. The first flags must create it. */
+export function openTemporary(...flags: string[]): number[] {
   const path = temporaryPath();
   try {
-    writeFileSync(path, bytes, { flag: 'wx', mode: 0o600 });
-    return openSync(path, flags);
-  } catch (error) {
-    throw new Error(`cannot put the program's input in ${tmpdir()}: ${describeError(error)}`);
+    return inTemporaryFolder(() => flags.map((each) => openSync(path, each, 0o600)));
   } finally {
     rmSync(path, { force: true });
+  }
+}
+
+function inTemporaryFolder<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw new Error(`cannot put the program's input in ${tmpdir()}: ${describeError(error)}`);
   }
 }
 

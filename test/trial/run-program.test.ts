@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { chmodSync, readdirSync } from 'node:fs';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { prepareProgram, runProgram } from '../../src/trial/run-program.ts';
-import { folderWith } from '../support/command.ts';
+import { folderWith, until } from '../support/command.ts';
 import { text } from '../support/grids.ts';
 import { filling, HANG, node } from './programs.ts';
 
@@ -146,13 +147,45 @@ test.each([
   expect(folder.read('my.out')).toBe('mine');
 });
 
-test('no file and no descriptor is left behind', async () => {
-  using folder = folderWith();
-  await run(['true']);
-  const open = readdirSync('/dev/fd').length;
-  vi.stubEnv('TMPDIR', folder.cwd);
-  await run(['cat']);
-  await expect(run([folder.path('absent')]).finally(vi.unstubAllEnvs)).rejects.toThrow('no such command');
-  expect(readdirSync(folder.cwd)).toEqual([]);
-  await vi.waitFor(() => expect(readdirSync('/dev/fd').length).toBeLessThanOrEqual(open), 60_000);
+describe('one run after another', () => {
+  const LIMITS = { seconds: 100, megabytes: 1024 };
+  const waitingFor = (mark, ...flags) =>
+    `${spawnSync('pgrep', [...flags, '-f', mark]).stdout}`.split('\n').filter(Boolean).map(Number);
+
+  test('each has its own input and real pipes, and leaves no file or descriptor behind', async () => {
+    using folder = folderWith();
+    vi.stubEnv('TMPDIR', folder.cwd);
+    onTestFinished(() => vi.unstubAllEnvs());
+    const open = readdirSync('/dev/fd').length;
+    const program = await prepareProgram(['sh', '-c', 'test -p /dev/stdout && test -p /dev/stderr && cat'], LIMITS);
+    for (let at = 0; at < 200; at++)
+      expect(text((await runProgram(program, Buffer.from(`${at}`))).output)).toBe(`${at}`);
+    expect(readdirSync(folder.cwd)).toEqual([]);
+    // The pipes in stock and the next run hold fewer than one for each run.
+    expect(readdirSync('/dev/fd').length - open).toBeLessThan(150);
+  });
+
+  test.runIf(process.platform === 'linux')('the program gets its three streams, and no other descriptor', async () => {
+    const { output } = await run(['sh', '-c', 'ls /proc/$$/fd; true']);
+    // Whatever runs the tests may pass down high ones of its own.
+    expect(text(output).match(/^\d$/gm)).toEqual(['0', '1', '2']);
+  });
+
+  test('the program starts once for each input, and nothing waits on after the command', async () => {
+    using folder = folderWith({ 't/1.in': INPUT, 't/2.in': INPUT });
+    const { code } = await folder.highway2(['test', 't', '--', 'sh', '-c', 'echo run >> runs; echo 2', folder.cwd]);
+    await until(() => waitingFor(folder.cwd).length === 0);
+    expect([code, folder.read('runs')]).toEqual([0, 'run\nrun\n']);
+  });
+
+  test('a run that is killed while it waits is made again', async () => {
+    const mark = randomUUID();
+    const program = await prepareProgram(['echo', mark], LIMITS);
+    await runProgram(program, INPUT);
+    const [root] = waitingFor(mark, '-P', `${process.pid}`);
+    process.kill(-root, 'SIGKILL');
+    // It is listed until this process has learnt of its end.
+    await until(() => spawnSync('ps', ['-p', `${root}`]).status !== 0);
+    expect(await runProgram(program, INPUT)).toMatchObject({ output: Buffer.from(`${mark}\n`), failure: undefined });
+  });
 });

@@ -11,8 +11,11 @@ export type Stdio = (number | 'pipe')[];
 export interface Launcher {
   /** A sentence for each limit that this system cannot apply. */
   readonly warnings: readonly string[];
-  /** One run at a time. */
-  start(stdio: Stdio): ProcessTree;
+  /**
+   * Does all that can be done before the program starts, and gives the function that starts it. One program runs at a
+   * time. A run that is never started does not keep this process alive, and ends with it.
+   */
+  prepare(stdio: Stdio): () => ProcessTree;
 }
 
 /** A running program, and all that it starts. */

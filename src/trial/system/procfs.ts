@@ -13,22 +13,26 @@ export function hasProcfs(): boolean {
   return readStat(process.pid) !== undefined;
 }
 
-/** Lists the live processes that are in the session of `leader`, or have `variable` in their environment. */
-export function processLister(leader: number, variable: string): () => number[] {
-  const born = readStat(leader)?.born;
-  if (born === undefined) return () => [];
-  // Those that are older than the leader are most of the system's, and are read only once.
-  let older = new Set<number>();
-  return () => {
-    const pids = readdirSync('/proc').map(Number).filter(Number.isInteger);
-    older = new Set(pids.filter((pid) => older.has(pid)));
-    return pids.filter((pid) => {
-      const stat = older.has(pid) ? undefined : readStat(pid);
-      if (stat && stat.born < born) older.add(pid);
-      if (!stat || stat.dead || stat.born < born) return false;
-      return stat.session === leader || read(pid, 'environ').includes(variable);
-    });
-  };
+/** The processes of runs that follow one another. */
+export class ProcessTable {
+  /** Those that are older than a run are most of the system's. They are older than the next too, so are read once. */
+  private older = new Set<number>();
+
+  /** Lists the live processes that are in the session of `leader`, or have `variable` in their environment. */
+  lister(leader: number, variable: string): () => number[] {
+    const born = readStat(leader)?.born;
+    if (born === undefined) return () => [];
+    return () => {
+      const pids = readdirSync('/proc').map(Number).filter(Number.isInteger);
+      this.older = new Set(pids.filter((pid) => this.older.has(pid)));
+      return pids.filter((pid) => {
+        const stat = this.older.has(pid) ? undefined : readStat(pid);
+        if (stat && stat.born < born) this.older.add(pid);
+        if (!stat || stat.dead || stat.born < born) return false;
+        return stat.session === leader || read(pid, 'environ').includes(variable);
+      });
+    };
+  }
 }
 
 /** The most that one process has had resident since it started, in bytes. */

@@ -7,13 +7,26 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { closeSync, readSync } from 'node:fs';
+import type { Socket } from 'node:net';
 import { constants, totalmem } from 'node:os';
 import { openTemporary } from '../streams.ts';
 import { type Exit, kill, killAll, type Launcher, type ProcessTree, type Stdio } from './launcher.ts';
-import { hasProcfs, highWaterMark, processLister, proportionalSize } from './procfs.ts';
+import { hasProcfs, highWaterMark, ProcessTable, proportionalSize } from './procfs.ts';
 
-/** The command arrives in "$@", so the shell parses none of it. Descriptors 3 and 4 are those of GNU time's report. */
-const SCRIPT = 'ulimit -S -s "$1"; shift; exec "$@" 3>&- 4>&-';
+/**
+ * The command arrives in "$@", so the shell parses none of it.
+ * It waits for a line on descriptor 4, and gives up if that closes. Descriptors 3 and 5 are those of GNU time's report.
+ */
+const SCRIPT = 'ulimit -S -s "$1"; shift; read -r HIGHWAY2_GO <&4 && exec "$@" 3>&- 4>&- 5>&-';
+const GO = 4;
+
+/** What all runs share, as it is slow to find. */
+interface System {
+  /** The name of GNU time, if it is installed. */
+  readonly time: string | undefined;
+  readonly env: NodeJS.ProcessEnv;
+  readonly processes: ProcessTable;
+}
 
 export function unixLauncher(command: readonly string[], limitBytes: number): Launcher {
   const warnings: string[] = [];
@@ -26,7 +39,16 @@ export function unixLauncher(command: readonly string[], limitBytes: number): La
   if (stack < limitBytes) warnings.push(`The stack can grow to only ${Math.floor(stack / 2 ** 20)} MB here.`);
 
   const shell = ['/bin/sh', '-c', SCRIPT, 'sh', String(Math.floor(stack / 1024)), ...command];
-  return { warnings, start: (stdio) => new UnixTree(shell, stdio, time) };
+  const system = { time, env: { ...process.env }, processes: new ProcessTable() };
+  const prepare = (stdio: Stdio): (() => ProcessTree) => {
+    const waiting = new UnixTree(shell, stdio, system);
+    return () => {
+      if (waiting.isWaiting()) return waiting.start();
+      waiting.close();
+      return new UnixTree(shell, stdio, system).start();
+    };
+  };
+  return { warnings, prepare };
 }
 
 function outputOf(program: string, ...args: string[]): string {
@@ -44,14 +66,32 @@ class UnixTree implements ProcessTree {
   private readonly list: () => number[];
   private lastSum = 0;
 
-  constructor(command: readonly string[], stdio: Stdio, time: string | undefined) {
+  constructor(command: readonly string[], stdio: Stdio, { time, env: inherited, processes }: System) {
     // The id is in the name, so that a run within a run keeps both variables.
     const variable = `HIGHWAY2_RUN_${randomUUID().replaceAll('-', '')}`;
-    this.report = time ? openTemporary(new Uint8Array(), 'r+') : undefined;
-    const [program, ...args] = time ? [time, '-f', 'peak %M', '-o', '/dev/fd/3', ...command] : command;
-    const env = { ...process.env, [variable]: '1' };
-    this.root = spawn(program, args, { stdio: [...stdio, this.report ?? 'ignore'], env, detached: true });
-    this.list = this.root.pid === undefined ? () => [] : processLister(this.root.pid, variable);
+    this.report = time ? openTemporary('wx+')[0] : undefined;
+    // It appends, since ext4 writes a file to disk as it is closed if it was truncated.
+    const [program, ...args] = time ? [time, '-f', 'peak %M', '-a', '-o', '/dev/fd/3', ...command] : command;
+    const env = { ...inherited, [variable]: '1' };
+    this.root = spawn(program, args, { stdio: [...stdio, this.report ?? 'ignore', 'pipe'], env, detached: true });
+    this.list = this.root.pid === undefined ? () => [] : processes.lister(this.root.pid, variable);
+    // A shell that fails or is killed while it waits is replaced when its turn comes.
+    for (const handle of this.handles()) handle.on('error', () => {}).unref();
+  }
+
+  isWaiting(): boolean {
+    return this.root.pid !== undefined && this.root.exitCode === null && this.root.signalCode === null;
+  }
+
+  start(): this {
+    for (const handle of this.handles()) handle.ref();
+    (this.root.stdio?.[GO] as Socket | undefined)?.write('\n');
+    return this;
+  }
+
+  /** What keeps this process alive. */
+  private handles(): Pick<Socket, 'on' | 'ref' | 'unref'>[] {
+    return [this.root, ...(this.root.stdio ?? [])].filter((handle) => handle) as Socket[];
   }
 
   sampleMemory(): number {
@@ -69,6 +109,7 @@ class UnixTree implements ProcessTree {
   }
 
   close(): Exit {
+    this.root.stdio?.[GO]?.destroy();
     const report = this.report === undefined ? '' : readAndClose(this.report);
     // GNU time turns a signal into an exit code, so only its report tells the two apart.
     const number = /terminated by signal (\d+)/.exec(report)?.[1];

@@ -21,7 +21,7 @@ export async function windowsLauncher(command: readonly string[], limitBytes: nu
     const why = (error as Error).message.split('\n')[0];
     warnings.push(`Memory is neither measured nor limited here, and a program's children are not stopped: ${why}`);
   }
-  return { warnings, start: (stdio) => new WindowsTree(command, stdio, job) };
+  return { warnings, prepare: (stdio) => () => new WindowsTree(command, stdio, job) };
 }
 
 class WindowsTree implements ProcessTree {

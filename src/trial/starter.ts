@@ -1,0 +1,57 @@
+/**
+ * Starts a program on one input after another. To launch a run takes longer than a small case, so the next is made
+ * ready while one runs. Its program does not start until it is given an input.
+ */
+import { once } from 'node:events';
+import { closeSync } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { describeError } from '../base/describe-error.ts';
+import { orUndefined } from '../files/paths.ts';
+import { type Streams, streamOpener } from './streams.ts';
+import type { Launcher, ProcessTree } from './system/launcher.ts';
+
+export interface Started {
+  readonly tree: ProcessTree;
+  /** Standard output and error. */
+  readonly pipes: Readable[];
+  /** By `performance.now()`. */
+  readonly started: number;
+}
+
+type Ready = Streams & { readonly launch: () => ProcessTree };
+
+export class Starter {
+  private readonly launcher: Launcher;
+  private readonly openStreams = streamOpener();
+  private next: Ready | undefined;
+
+  constructor(launcher: Launcher) {
+    this.launcher = launcher;
+  }
+
+  /** @throws Error if the program cannot be started. */
+  async start(input: Uint8Array): Promise<Started> {
+    const { stdio, fill, launch } = this.next ?? this.ready(this.openStreams());
+    this.next = undefined;
+    // What fails for the next run fails again at its turn, and is reported then.
+    const streams = orUndefined(this.openStreams);
+    const readers = fill(input);
+    try {
+      const tree = launch();
+      const started = performance.now();
+      if (tree.root.pid === undefined) await once(tree.root, 'spawn');
+      this.next = streams && orUndefined(() => this.ready(streams));
+      const pipes = readers.length > 0 ? readers : ([tree.root.stdout, tree.root.stderr] as Readable[]);
+      return { tree, pipes, started };
+    } catch (error) {
+      for (const reader of readers) reader.destroy();
+      throw new Error(`cannot start the program: ${describeError(error)}`);
+    } finally {
+      for (const descriptor of stdio) if (descriptor !== 'pipe') closeSync(descriptor);
+    }
+  }
+
+  private ready(streams: Streams): Ready {
+    return { ...streams, launch: this.launcher.prepare(streams.stdio) };
+  }
+}
