@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { CLI } from '../support/command.ts';
 import { bytes, FAMILY_NAMES, optionsFor, text } from '../support/grids.ts';
 import { inputText } from '../support/plain.ts';
 
@@ -73,6 +74,12 @@ export function medianMs(runs, work) {
       return performance.now() - begin;
     }),
   );
+}
+
+/** Times a line of shell, in which $0 is Node and $1 the command. */
+export function timeIn({ cwd }, line) {
+  const run = () => spawnSync('sh', ['-c', line, process.execPath, CLI], { cwd, env: PLAIN, timeout: 120_000 });
+  return medianMs(1, () => assert.equal(run().status, 0));
 }
 
 /** Every family in every shape, as one warm function would meet them, so that no code is tuned to one grid. */

@@ -5,6 +5,7 @@ import { measureBatches } from './batches.ts';
 import { measureGrowth } from './growth.ts';
 import { measureMemory, measureStart } from './process.ts';
 import { measureSizing } from './sizing.ts';
+import { measurePairing, measureRuns, measureZip } from './small-tests.ts';
 import { measureChecker, measureForms, measureSpeed } from './speed.ts';
 import { measureColdJob, measureFirstCall, measureFolder } from './waiting.ts';
 
@@ -20,6 +21,9 @@ const PARTS = {
   start: measureStart,
   sizing: measureSizing,
   archives: measureArchives,
+  zip: measureZip,
+  pairing: measurePairing,
+  runs: measureRuns,
   batches: measureBatches,
 };
 

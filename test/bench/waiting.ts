@@ -1,6 +1,5 @@
 /** What users wait for: one file, a whole folder, and a cold function. Each is a new process, with no compiled code. */
-import assert from 'node:assert/strict';
-import { execFile, spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { promisify } from 'node:util';
@@ -8,7 +7,7 @@ import { BUNDLE_FOLDER } from '../../infra/bundle.ts';
 import { OFFLINE, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
 import { LocalServer } from '../../infra/local/server.ts';
 import { bucketsOf, eventFor } from '../support/buckets.ts';
-import { CLI, folderWith } from '../support/command.ts';
+import { folderWith } from '../support/command.ts';
 import { bytes, FAMILY_NAMES } from '../support/grids.ts';
 import {
   compileBaseline,
@@ -19,24 +18,18 @@ import {
   JUDGE_SHAPES,
   median,
   medianBy,
-  medianMs,
   ownCores,
   PLAIN,
   printFigure,
   printRow,
   tabulate,
+  timeIn,
 } from './measure.ts';
 
 const SHAPES = ['30000x10', '547x548'];
 const TURNS = 15;
 const FOLDER_TURNS = 3;
 const FOLDER_FILES = 220;
-
-/** Times a line of shell, in which $0 is Node and $1 the command. */
-function timeIn({ cwd }, line) {
-  const run = () => spawnSync('sh', ['-c', line, process.execPath, CLI], { cwd, env: PLAIN, timeout: 120_000 });
-  return medianMs(1, () => assert.equal(run().status, 0));
-}
 
 export function measureFirstCall() {
   using folder = folderWith({ 'empty.cjs': '' });
