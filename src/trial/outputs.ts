@@ -63,11 +63,12 @@ function isWithin(path: string, folder: string): boolean {
 
 /** For each input its output in the set, or the verdict for having none of its own. */
 export function pairsOf(inputs: readonly InputFile[], { outputs }: OutputSet): [InputFile, InputFile | Verdict][] {
-  const [first, last] = [[...outputs].reverse(), [...outputs]].map((all) => new Map(all.map(([a, b]) => [b, a])));
+  const swapped = [...outputs].map(([input, output]) => [output, input] as const);
+  const [firstInput, lastInput] = [new Map(swapped.toReversed()), new Map(swapped)];
   return inputs.map((input) => {
     const output = outputs.get(input);
     if (!output) return [input, { verdict: 'missing', message: 'no output is named like it' }];
-    const rival = [first.get(output), last.get(output)].find((each) => each !== input);
+    const rival = [firstInput.get(output), lastInput.get(output)].find((each) => each !== input);
     const message = printable(`ambiguous: ${output.path} could as well answer ${rival?.path}`);
     return [input, rival ? { verdict: 'fault', message } : output];
   });

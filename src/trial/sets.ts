@@ -13,33 +13,38 @@ export interface OutputSet {
 }
 
 type Applied = Candidate & { readonly pairs: [input: InputFile, output: InputFile][] };
+type Growing = OutputSet & { readonly place: string; readonly claims: Set<string> };
 
 const foldersOf = (name: string): string[] => name.split('/').slice(0, -1);
 
 /** `candidates` come best first. A pair of files belongs to the first that gives it. */
 export function setsOf(candidates: Candidate[], inputs: readonly InputFile[], files: InputFile[]): OutputSet[] {
-  const byName = new Map([...files.map((file) => [file.name.replace(/\.gz$/, ''), file] as const).reverse()]);
-  for (const file of files) byName.set(file.name, file);
+  const byName = new Map(files.map((file) => [file.name, file]));
   const given = new Set<string>();
   const applied = candidates.flatMap((candidate): Applied[] => {
     const pairs: Applied['pairs'] = [];
     for (const input of inputs) {
-      const output = byName.get(candidate.outputFor(input.name) ?? '');
-      if (output && given.size < given.add(`${input.name}\0${output.name}`).size) pairs.push([input, output]);
+      const name = candidate.outputFor(input.name);
+      const output = name && (byName.get(name) ?? byName.get(`${name}.gz`));
+      if (!output || given.has(`${input.name}\0${output.name}`)) continue;
+      given.add(`${input.name}\0${output.name}`);
+      pairs.push([input, output]);
     }
     return pairs.length > 0 || candidate.fit === FIT.stated ? [{ ...candidate, pairs }] : [];
   });
 
-  const sets: (OutputSet & { readonly place: string; readonly claims: Set<string> })[] = [];
+  const sets: Growing[] = [];
   for (const pattern of applied) {
     const { text, fit, pairs } = pattern;
     const passedOver = fit === FIT.stated ? undefined : whyPassedOver(pattern, applied);
     // Patterns are rivals if they answer one input. Unless stated, so are two for one kind of input in one folder.
     const kindOf = (name: string): string => (fit === FIT.stated ? name : `${posix.dirname(name)}=${pattern.left}`);
     const claims = pairs.flatMap(([{ name }]) => [name, kindOf(name)]);
+    // Only patterns of one place are joined. A stated one that gives no file stands alone, and so fails.
     const place = pairs.length === 0 ? text : fit === FIT.stated ? '' : `${passedOver}: ${ownFolders(...pairs[0])}`;
-    let set = sets.find((each) => each.place === place && !claims.some((claim) => each.claims.has(claim)));
-    if (!set) set = sets[sets.push({ patterns: [], outputs: new Map(), passedOver, place, claims: new Set() }) - 1];
+    const joined = sets.find((each) => each.place === place && !claims.some((claim) => each.claims.has(claim)));
+    const set: Growing = joined ?? { patterns: [], outputs: new Map(), passedOver, place, claims: new Set() };
+    if (!joined) sets.push(set);
     set.patterns.push(text);
     for (const claim of claims) set.claims.add(claim);
     for (const [input, output] of pairs) set.outputs.set(input, output);
