@@ -31,7 +31,9 @@ test('every link between the pages resolves', () => {
 });
 
 test('so does every page that the code names', () => {
-  const links = find('{src,lambda,infra,test}/**/*.ts').flatMap((file) => read(file).match(/docs\/\w[\w-]*\.md(#[\w-]+)?/g) ?? []);
+  const links = find('{src,lambda,infra,test}/**/*.ts').flatMap(
+    (file) => read(file).match(/docs\/\w[\w-]*\.md(#[\w-]+)?/g) ?? [],
+  );
   expect(links.length).toBeGreaterThan(0);
   expect(links.filter((link) => !resolves(link))).toEqual([]);
 });

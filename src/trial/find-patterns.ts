@@ -6,8 +6,19 @@ import { keyOf, roleOf } from '../files/naming.ts';
 import { answerKeyOf } from '../pipeline/keys.ts';
 import { type Pattern, parsePattern, patternBetween } from './pattern.ts';
 
-/** A pattern is stated by the user, or fits `1.in` as `1.out`, a `1.txt` with no answer, `1.diff` or `1_my.out` does. */
-export const FIT = { stated: 0, close: 1, blank: 2, loose: 3, guess: 4 };
+/** How well a pattern fits, the best first. The examples are outputs for `1.in`. */
+export const FIT = {
+  /** The user gave it. */
+  stated: 0,
+  /** `1.out`, or a `1.txt` that holds an answer. */
+  close: 1,
+  /** A `1.txt` that holds none. */
+  blank: 2,
+  /** `1.diff`, which holds an answer and differs in its extension alone. */
+  loose: 3,
+  /** `1_my.out`. It is shown, and never judged. */
+  guess: 4,
+};
 export type Candidate = Pattern & { readonly fit: number };
 type Match = { readonly key: readonly string[]; readonly inputs: InputFile[] };
 

@@ -44,7 +44,7 @@ class MemoryBucket {
     });
     const more = first >= 0 && first + PAGE_KEYS < this.keys.length;
     const token = more ? `<NextContinuationToken>${keys.at(-1)}</NextContinuationToken>` : '';
-    return `<ListBucketResult><EncodingType>url</EncodingType>${token}${entries.join('')}</ListBucketResult>`;
+    return `<ListBucketResult><EncodingType>url</EncodingType><IsTruncated>${more}</IsTruncated>${token}${entries.join('')}</ListBucketResult>`;
   }
 }
 

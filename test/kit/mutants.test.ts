@@ -1,19 +1,31 @@
 /** What the suite is worth, measured by the wrong programs that it fails. */
 import { expect, test } from 'vitest';
-import { checkBytes, generateSuite } from '../../src/index.ts';
+import { checkBytes } from '../../src/index.ts';
+import { listSuite } from '../../src/kit/suite.ts';
 import { bytes } from '../support/grids.ts';
 import { parseText, tableText } from '../support/plain.ts';
 import { Crash, type Habits, RIGHT, runEntry } from './entry.ts';
 import { IN_BOTH_HALVES, IN_THE_TABLE } from './mutants.ts';
 
-const inputs = new Map([...generateSuite()].map(({ name, input }) => [name.replace(/^\d+-/, ''), input]));
+const cases = new Map();
+
+/** Only the cases that some mutant needs are generated, and each once. */
+function caseNamed(name: string) {
+  if (!cases.has(name)) {
+    const input = listSuite()
+      .find((each) => each.name.replace(/^\d+-/, '') === name)
+      .generate();
+    cases.set(name, { input, tolls: parseText(input).rows });
+  }
+  return cases.get(name);
+}
 
 /** Whether the entry passes a grid with q = 0, and with q = 1. */
 function passes(grid: string, habits: Partial<Habits>) {
   return [0, 1].map((q) => {
-    const input = inputs.get(`${grid}-q${q}`);
+    const { input, tolls } = caseNamed(`${grid}-q${q}`);
     try {
-      const { k, rows } = runEntry(parseText(input).rows, q, { ...RIGHT, ...habits });
+      const { k, rows } = runEntry(tolls, q, { ...RIGHT, ...habits });
       return checkBytes(input, bytes(`${k}\n${tableText(rows)}`)).verdict === 'accepted';
     } catch (error) {
       if (error instanceof Crash) return false;
