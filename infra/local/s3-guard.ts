@@ -14,9 +14,9 @@ const SERVED = new Set([
   ...['GET', 'PUT', 'DELETE'].map((method) => `${method} bucket?lifecycle`),
   ...['GET', 'PUT'].map((method) => `${method} bucket?notification`),
   'GET object?attributes',
-  'GET object?partNumber',
+  'GET object?partNumber=',
   'POST object?uploads',
-  'PUT object?partNumber&uploadId=',
+  'PUT object?partNumber=&uploadId=',
   'POST object?uploadId=',
   'DELETE object?uploadId=',
 ]);
@@ -64,11 +64,11 @@ export function guardS3(app: App): void {
   });
 }
 
-/** Such as `PUT object?tagging`. An `=` marks an upload's id that is not empty. */
+/** Such as `PUT object?tagging`. An `=` marks a name that has a value. */
 function operationOf(method: string, params: S3Request['Params'], query: S3Request['Querystring']): string {
   const names = Object.keys(query)
     .filter((name) => !OPTION.test(name))
-    .map((name) => (name === 'uploadId' && query.uploadId && query.partNumber !== '' ? 'uploadId=' : name));
+    .map((name) => (query[name] ? `${name}=` : name));
   return `${method} ${params['*'] ? 'object' : 'bucket'}${names.length > 0 ? '?' : ''}${names.sort().join('&')}`;
 }
 

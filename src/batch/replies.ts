@@ -36,6 +36,8 @@ export async function checkReply<T extends { output: object }>(
   if (output.$metadata.httpStatusCode !== 200) return result;
   const field = TELLTALE_FIELDS.get(operation) ?? 'ETag';
   if (Reflect.get(output, field) === undefined) throw notLike(service, `the reply to ${operation} has no ${field}`);
+  // A portal's page may have an ETag too, but no answer or report is HTML.
+  if (output.ContentType?.startsWith('text/html')) throw notLike(service, 'the reply is a web page');
   if (output.Body instanceof Readable) {
     output.Body = await wholeBody(output.Body, output).catch((error: unknown) => {
       throw notLike(service, describeError(error));
@@ -44,9 +46,8 @@ export async function checkReply<T extends { output: object }>(
   return result;
 }
 
-/** The client downloads only answers and reports. Reading one to its end has the SDK compare its checksum. */
-async function wholeBody(body: Readable, { ContentLength, ContentType = '' }: Output): Promise<Readable> {
+/** Reading an object to its end has the SDK compare its checksum. */
+async function wholeBody(body: Readable, { ContentLength }: Output): Promise<Readable> {
   if (ContentLength === undefined) throw new Error('the object has no length');
-  if (ContentType.startsWith('text/html')) throw new Error('the object is a web page');
   return ContentLength > MAX_FILE_BYTES ? body : Readable.from(await body.toArray(), { objectMode: false });
 }

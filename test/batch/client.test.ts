@@ -372,6 +372,12 @@ describe('once the pipeline has been reached,', () => {
     expect(await bucket.list(prefix)).toHaveLength(2);
   });
 
+  test('a web page for a HEAD does not make an answer stale', async () => {
+    await run({ 'a.in': ONE });
+    proxy.intercept = ({ action }) => (action === 'HeadObject' && count(action) === 1 ? WEB_PAGE : undefined);
+    expect([await statuses(), count('HeadObject')]).toEqual([{ 'a.in': 'solved' }, 2]);
+  });
+
   test('a 200 for an invocation is not taken for a queued event', async () => {
     proxy.intercept = () => EMPTY;
     await expect(open({ timeoutMs: 0 }).solver.invoke(`${prefix}a.in`)).rejects.toThrow('does not answer like Lambda');
