@@ -1,4 +1,7 @@
-/** The calls of the Windows API that Node lacks: a job object, and the memory of a process. */
+/**
+ * The calls of the Windows API that Node lacks: a job object, and the memory of a process. `taskkill /T` would not do,
+ * as it cannot find a child whose parent has ended.
+ */
 import koffi from 'koffi';
 
 const JOB_OBJECT_BASIC_PROCESS_ID_LIST = 3;
