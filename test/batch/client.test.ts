@@ -108,6 +108,7 @@ describe('submit', () => {
 
   test('does not take the result of an earlier version, nor fetch it again at each poll', async () => {
     await run({ 'a.in': ONE });
+    await solver.idle();
     const held = holdEvents();
     proxy.reset();
     const running = run({ 'a.in': OTHER });
@@ -253,6 +254,8 @@ describe('status --wait', () => {
 
   test('outlasts the result of an earlier version, and fetches no report twice', async () => {
     await run({ 'a.in': ONE, 'b.in': ONE });
+    // A job that is still running would see the new version, and solve it with no event.
+    await solver.idle();
     const held = holdEvents();
     await put(`${prefix}a.in`, OTHER);
     proxy.reset();
