@@ -4,8 +4,8 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { readRecord, recordsOf, type Upload } from '../../lambda/event.ts';
 import { eventFor } from '../../src/batch/solver-function.ts';
 import { readStored, warn, withFileName } from '../../src/cli/io.ts';
-import { textOf } from '../../src/files/json.ts';
 import { orUndefined, statOf } from '../../src/files/paths.ts';
+import { textOf } from '../../src/files/text-of.ts';
 import { INPUT_BUCKET } from './environment.ts';
 import { findEvents } from './find-events.ts';
 

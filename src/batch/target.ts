@@ -1,8 +1,8 @@
 /** Finds a pipeline, from flags or from the outputs file that `cdk deploy` or `npm run local` writes. */
 import { existsSync } from 'node:fs';
 import { describeError } from '../base/describe-error.ts';
-import { parseJson } from '../files/json.ts';
 import { readFile } from '../files/read-file.ts';
+import { textOf } from '../files/text-of.ts';
 
 export const LOCAL_OUTPUTS_FILE = 'local-outputs.json';
 const DEFAULT_FILES = ['cdk-outputs.json', LOCAL_OUTPUTS_FILE];
@@ -108,7 +108,7 @@ function pickPipeline(file: string, wanted: string | undefined): [string, Output
 function readPipelines(file: string): Map<string, Outputs> {
   let stacks: unknown;
   try {
-    stacks = parseJson(readFile(file));
+    stacks = JSON.parse(textOf(readFile(file)));
   } catch (error) {
     throw new Error(`cannot read the outputs file ${file}: ${describeError(error)}`);
   }

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, test } from 'vitest';
 import { drawSvg, explainBytes, generateBytes } from '../../src/index.ts';
 import { CLI, folderWith, run } from '../support/command.ts';
@@ -23,6 +24,8 @@ describe('explain', () => {
     expect(JSON.parse(stdout)).toEqual(explainBytes(INPUT));
     const confirm = (input) => highway2('explain in --certificate -', { input });
     expect((await confirm(stdout)).code).toBe(0);
+    expect((await confirm(Buffer.from(`\ufeff${stdout}`, 'utf16le'))).code).toBe(0);
+    expect((await confirm(gzipSync(stdout).subarray(0, -4))).stderr).toMatch(/gzip file that is cut/);
     expect(await confirm(stdout.replace('"weight":1', '"weight":2'))).toMatchObject({ code: 1, stdout: '' });
     expect((await confirm('{"k":3,"certificate":[null]}')).stderr).toMatch(/expected JSON with/);
   });

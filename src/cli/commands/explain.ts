@@ -1,13 +1,13 @@
 import { plural } from '../../base/text.ts';
-import { parseJson } from '../../files/json.ts';
 import { saveFile, standardStreamOf } from '../../files/out-folder.ts';
 import { orUndefined, realPath } from '../../files/paths.ts';
+import { decode } from '../../format/decode.ts';
 import { solveInput } from '../../format/solve-bytes.ts';
 import { type Explanation, explain, verifyCertificate } from '../../kit/explain.ts';
 import { draw } from '../../kit/picture/draw.ts';
 import { OK, parse, UsageError } from '../command.ts';
 import { refuseUrl, SAVE_HELP, SAVE_OPTIONS } from '../folder-options.ts';
-import { print, printJson, readStored, readUnpacked, warn, withFileName } from '../io.ts';
+import { print, printJson, readUnpacked, warn, withFileName } from '../io.ts';
 
 export const help = `Usage: highway2 explain FILE [--json] [--verify] [--certificate JSON] [--svg OUT]
 
@@ -79,8 +79,8 @@ function verify(input: Uint8Array, explanation: Explanation, fewest: number): vo
 }
 
 function readExplanation(path: string): Explanation {
-  const bytes = readStored(path);
-  const { k, certificate, status } = Object(orUndefined(() => parseJson(bytes)));
+  const bytes = readUnpacked(path);
+  const { k, certificate, status } = orUndefined(() => JSON.parse(decode(bytes))) ?? {};
   if (status === 'rejected') throw new Error('the report of a rejected input has no certificate');
   if (!Number.isInteger(k) || !Array.isArray(certificate) || !certificate.every((arc) => arc instanceof Object)) {
     throw new Error('expected JSON with "k" and "certificate", as in a report or the output of --json');
