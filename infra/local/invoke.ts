@@ -3,11 +3,10 @@ import { CreateBucketCommand } from '@aws-sdk/client-s3';
 import { plural } from '../../src/base/text.ts';
 import { BatchBucket } from '../../src/batch/batch-bucket.ts';
 import { connect } from '../../src/batch/connection.ts';
+import { fetchResult } from '../../src/batch/stored-result.ts';
 import { FAILED, OK, parse } from '../../src/cli/command.ts';
 import { print, say, warn } from '../../src/cli/io.ts';
 import { MAX_FILE_BYTES } from '../../src/format/limits.ts';
-import { answerKeyOf, reportKeyOf } from '../../src/pipeline/keys.ts';
-import { readReport } from '../../src/pipeline/report.ts';
 import { planInvocation } from './invocation-plan.ts';
 import { Sandbox } from './sandbox.ts';
 import { runScript } from './script.ts';
@@ -39,9 +38,12 @@ await runScript(HELP, async (args) => {
   const { events, uploads, inputKey } = planInvocation(positionals[0], values.inputs);
 
   const server = await LocalServer.start();
+  for (const Bucket of new Set(uploads.map(({ bucket }) => bucket))) {
+    await server.s3.send(new CreateBucketCommand({ Bucket }));
+  }
+  let etag = '';
   for (const { bucket, key, bytes } of uploads) {
-    await server.s3.send(new CreateBucketCommand({ Bucket: bucket }));
-    if (bytes) await new BatchBucket(server.s3, bucket).upload(key, bytes);
+    if (bytes) etag = await new BatchBucket(server.s3, bucket).upload(key, bytes);
   }
 
   const environment = { NODE_OPTIONS: '--enable-source-maps' };
@@ -55,7 +57,7 @@ await runScript(HELP, async (args) => {
 
   const { outputs } = connect(server.target);
   if (inputKey === undefined) await printAll(outputs);
-  else if (problems.length === 0) problems.push(...(await printAnswer(outputs, inputKey)));
+  else if (problems.length === 0) problems.push(...(await printAnswer(outputs, inputKey, etag)));
   const missing = uploads.filter(({ bytes }) => !bytes).length;
   if (missing > 0) problems.push(`${plural(missing, 'key')} had no file, and so got no answer.`);
   for (const problem of problems) warn(problem);
@@ -66,19 +68,15 @@ async function printAll(outputs: BatchBucket): Promise<void> {
   const written = await outputs.list('');
   for (const { key } of written) {
     say(`--- s3://${outputs.name}/${key}`);
-    print(await contentsOf(outputs, key));
+    print((await outputs.read(key, MAX_FILE_BYTES))?.bytes ?? '');
   }
   if (written.length === 0) say('The function wrote nothing.');
 }
 
 /** Returns why there is no answer, if there is none. */
-async function printAnswer(outputs: BatchBucket, key: string): Promise<string[]> {
-  const report = readReport(await contentsOf(outputs, reportKeyOf(key)));
-  if (report?.status !== 'solved') return [`${key}: ${report?.error.message ?? 'the function wrote no report'}`];
-  print(await contentsOf(outputs, answerKeyOf(key)));
+async function printAnswer(outputs: BatchBucket, key: string, etag: string): Promise<string[]> {
+  const { result } = await fetchResult(outputs, key, etag);
+  if (!result?.answer) return [`${key}: ${result?.report.error.message ?? 'the function wrote no result'}`];
+  print(result.answer);
   return [];
-}
-
-async function contentsOf(outputs: BatchBucket, key: string): Promise<Uint8Array> {
-  return (await outputs.read(key, MAX_FILE_BYTES))?.bytes ?? new Uint8Array();
 }
