@@ -15,7 +15,7 @@ const NEW_ACCOUNT_MEMORY_MB = 3008;
 const MEMORY_FOR_JUDGE_MB = 256;
 /** Below this one of 3,000,000 cells may. */
 const MEMORY_FOR_LIMIT_MB = 512;
-/** For the largest input on one vCPU, with room for a slower one. A smaller function gets a share of one, and takes longer. */
+/** For the largest input on one vCPU, with room to spare. A smaller function has a share of one, and takes longer. */
 const COMPUTE_SECONDS = 5;
 const TRANSFER_SECONDS = 10;
 const MIN_TIMEOUT_SECONDS = 3;

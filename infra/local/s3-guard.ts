@@ -8,9 +8,13 @@ import type { buildApp } from 'fauxqs';
 
 type App = ReturnType<typeof buildApp>;
 
-/** S3 tells its operations apart by the method, the target and the names in the query. These are served in any form. */
+/**
+ * S3 tells its operations apart by the method, the target and the names in the query. These are served, as are the
+ * three on a bucket for which `isServed` also looks at the body.
+ */
 const SERVED = new Set([
-  ...['GET', 'HEAD', 'PUT', 'DELETE'].flatMap((method) => [`${method} bucket`, `${method} object`]),
+  ...['GET', 'HEAD', 'DELETE'].flatMap((method) => [`${method} bucket`, `${method} object`]),
+  'PUT object',
   ...['GET', 'PUT', 'DELETE'].map((method) => `${method} bucket?lifecycle`),
   ...['GET', 'PUT'].map((method) => `${method} bucket?notification`),
   'GET object?attributes',

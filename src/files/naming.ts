@@ -21,6 +21,7 @@ const FORMAT = /\.(txt|text|dat|data|tst|csv|tsv|xlsx?|ods|rtf|gz|xz|bz2|zst)(?=
 /** A letter stands for input or answer only in these places: `01.a`, `task.i1`, `O.1`. */
 const LETTER = /(?<=\.)[aio](?=\d*(\.|$))|^[io](?=\.\d)/gi;
 const WORD = /(\d+|\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{Lo}+)/gu;
+const WORD_BUT_LETTER = new RegExp(`(?!(?<=\\.)[aio](?!\\p{L}))${WORD.source}`, 'u');
 
 const has = (words: readonly string[], kind: RegExp): boolean => words.some((word) => kind.test(word));
 const isRole = (word: string): boolean => INPUT.test(word) || ANSWER.test(word);
@@ -62,7 +63,7 @@ export function keyOf(name: string): string[] {
 
 /** The words of a name, and the text around them. A letter that stands for input or answer is no word. */
 export function splitWords(name: string): string[] {
-  return name.split(new RegExp(`(?!(?<=\\.)[aio](?!\\p{L}))${WORD.source}`, 'u'));
+  return name.split(WORD_BUT_LETTER);
 }
 
 /** `sampleInput_02.txt` has the words sample, input and 02. */
