@@ -36,8 +36,10 @@ export async function checkReply<T extends { output: object }>(
   if (output.$metadata.httpStatusCode !== 200) return result;
   const field = TELLTALE_FIELDS.get(operation) ?? 'ETag';
   if (Reflect.get(output, field) === undefined) throw notLike(service, `the reply to ${operation} has no ${field}`);
-  // A portal's page may have an ETag too, but no answer or report is HTML.
-  if (output.ContentType?.startsWith('text/html')) throw notLike(service, 'the reply is a web page');
+  // A portal's page may have an ETag too, and a stored object may have any type. Only S3 gives a request id.
+  if (output.ContentType?.startsWith('text/html') && !output.$metadata.requestId) {
+    throw notLike(service, 'the reply is a web page');
+  }
   if (output.Body instanceof Readable) {
     output.Body = await wholeBody(output.Body, output).catch((error: unknown) => {
       throw notLike(service, describeError(error));

@@ -200,6 +200,13 @@ describe('submit', () => {
     });
   });
 
+  test('takes no stored object for a captive portal, whatever its type', async () => {
+    holdEvents(1);
+    await inputs.write(`${prefix}a.in`, bytes(text(ONE).replace('5 5 1', '5 5 0')), 'text/html', {});
+    await outputs.write(`${prefix}a.in.report.json`, bytes('<html>'), 'text/html', {});
+    expect([await run({ 'a.in': ONE }, { timeoutMs: 20_000 }), count('PutObject'), told]).toEqual([[], 1, []]);
+  });
+
   test('still fetches the results that a destroyed stack has left', async () => {
     await put(`${prefix}a.in`, ONE);
     await until(() => report(`${prefix}a.in`));
