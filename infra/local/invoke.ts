@@ -33,8 +33,10 @@ Examples:
   sam local generate-event s3 put --key a.in | npm run invoke -- -
 `;
 
-await runScript(HELP, async (args) => {
-  const { values, positionals } = parse(args, { inputs: { type: 'string' } }, 'FILE', [1, 1]);
+const OPTIONS = { inputs: { type: 'string' } } as const;
+
+await runScript({ command: 'npm run invoke', help: HELP, options: OPTIONS }, async (args) => {
+  const { values, positionals } = parse(args, OPTIONS, 'FILE', [1, 1]);
   const { events, uploads, inputKey } = planInvocation(positionals[0], values.inputs);
 
   const server = await LocalServer.start();

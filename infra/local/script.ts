@@ -1,21 +1,34 @@
 /** What the three local scripts share. */
 import { join } from 'node:path';
+import type { ParseArgsOptionsConfig } from 'node:util';
 import { describeError } from '../../src/base/describe-error.ts';
 import { endWith, FAILED, USAGE, UsageError } from '../../src/cli/command.ts';
 import { print, warn } from '../../src/cli/io.ts';
 import type { Failure } from './async-function.ts';
+import { refuseFlagsKeptByNpm } from './npm-flags.ts';
 
 export const ROOT = join(import.meta.dirname, '..', '..');
 /** The files that the sample events name. */
 export const SAMPLE_INPUTS = join(ROOT, 'events', 'inputs');
 
-export async function runScript(help: string, main: (args: string[]) => Promise<number>): Promise<void> {
+export interface Script {
+  /** As a user types it. */
+  readonly command: string;
+  readonly help: string;
+  readonly options: ParseArgsOptionsConfig;
+}
+
+export async function runScript(
+  { command, help, options }: Script,
+  main: (args: string[]) => Promise<number>,
+): Promise<void> {
   const args = process.argv.slice(2);
   try {
     if (args.includes('--help') || args.includes('-h')) {
       print(help);
       process.exit();
     }
+    refuseFlagsKeptByNpm(command, options, args);
     // npm runs a script in the project's folder, but a user's paths start where the user stands.
     process.chdir(process.env.INIT_CWD ?? '.');
     endWith(await main(args));

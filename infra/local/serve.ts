@@ -15,8 +15,10 @@ Keeps a pipeline up on 127.0.0.1, port 4566 unless told, or any free one for 0.
 Writes ${LOCAL_OUTPUTS_FILE} for the batch client while it runs.
 `;
 
-await runScript(HELP, async (args) => {
-  const { values } = parse(args, { port: { type: 'string', default: '4566' } }, 'only --port', [0, 0]);
+const OPTIONS = { port: { type: 'string', default: '4566' } } as const;
+
+await runScript({ command: 'npm run local', help: HELP, options: OPTIONS }, async (args) => {
+  const { values } = parse(args, OPTIONS, 'only --port', [0, 0]);
   const port = wholeNumber('--port', values.port);
   const pipeline = await startPipeline({ onLog: (line) => say(shorten(line)), onFailure: showFailure }, port).catch(
     (error) => {
@@ -51,7 +53,7 @@ Or with the AWS CLI:
   export ${settings.join(' ')} AWS_ENDPOINT_URL=${endpoint}
   IN=${INPUT_BUCKET} OUT=${OUTPUT_BUCKET}
   aws --endpoint-url ${endpoint} s3 cp events/inputs/example-1.in s3://$IN/
-  npx highway2 status example-1.in --wait --outputs ${LOCAL_OUTPUTS_FILE}
+  npx highway2 status --key example-1.in --wait --outputs ${LOCAL_OUTPUTS_FILE}
   aws --endpoint-url ${endpoint} s3 cp s3://$OUT/example-1.out -
 
 `;

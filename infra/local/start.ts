@@ -25,13 +25,10 @@ ${FIND_HELP}
 ${SAVE_HELP}
 `;
 
-await runScript(HELP, async (args) => {
-  const options = {
-    out: { type: 'string', short: 'o', default: 'answers' },
-    ...FIND_OPTIONS,
-    ...SAVE_OPTIONS,
-  } as const;
-  const { values, positionals } = parse(args, options, 'PATH...', [0, Infinity]);
+const OPTIONS = { out: { type: 'string', short: 'o', default: 'answers' }, ...FIND_OPTIONS, ...SAVE_OPTIONS } as const;
+
+await runScript({ command: 'npm start', help: HELP, options: OPTIONS }, async (args) => {
+  const { values, positionals } = parse(args, OPTIONS, 'PATH...', [0, Infinity]);
   const files = await listInputs(positionals.length > 0 ? positionals : samples(), values);
   if (!files) return OK;
   const out = new OutFolder(values.out, { overwrite: values.overwrite, tell: warn });

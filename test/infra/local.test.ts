@@ -41,6 +41,44 @@ describe.concurrent('npm start', () => {
   });
 });
 
+describe.concurrent('a flag that npm kept', () => {
+  /** The real npm, on a copy of the scripts that leaves out their build. */
+  function npm(line, files = {}) {
+    const scripts = Object.fromEntries(
+      ['start', 'local', 'invoke'].map((name) => [
+        name,
+        manifest.scripts[name].replace(/.* node (\S+)/, `node "${ROOT}/$1"`),
+      ]),
+    );
+    const folder = folderWith({
+      'package.json': JSON.stringify({ scripts }),
+      't/a.in': caseFile('example-2.in'),
+      ...files,
+    });
+    return run('npm', ['--silent', ...line.split(' ')], { cwd: folder.cwd }).finally(folder[Symbol.dispose]);
+  }
+
+  test.for([
+    ['start t --dry-run', 'npm start -- t --dry-run'],
+    ['start t --out=mine --overwrite', 'npm start -- t --out=mine --overwrite'],
+    ['start t -o mine', 'npm start -- t --out mine'],
+    ['start t --exclude=*.txt', "npm start -- t '--exclude=*.txt'"],
+    ['start t --exclude a --out b', 'npm start -- ARGUMENTS'],
+    ['run local --port 0', 'npm run local -- --port 0'],
+    ['run invoke e.json --inputs=t', 'npm run invoke -- e.json --inputs=t'],
+  ])('refuses npm %s', async ([line, advice], { expect }) => {
+    const { code, stdout, stderr } = await npm(line);
+    expect([code, stdout, stderr.split('as in: ')[1]]).toEqual([2, '', `${advice}\n`]);
+  });
+
+  test("is not one of npm's own settings, or one from .npmrc", async ({ expect }) => {
+    const { code, stdout } = await npm('start --include=optional -- t', {
+      '.npmrc': 'include=dev\nout=x\ndry-run=true\n',
+    });
+    expect([code, stdout]).toEqual([0, expect.stringContaining('1 solved. Results are in answers')]);
+  });
+});
+
 test('npm run local serves the batch client with no flags or credentials, and no web page', async () => {
   using folder = folderWith();
   const { child, done } = localScript('serve', ['--port', '0'], folder.cwd);

@@ -1,0 +1,42 @@
+/**
+ * npm keeps every flag that comes before `--`, and runs the script without it. All that the script can see of such a
+ * flag is the variable `npm_config_NAME`.
+ */
+import { spawnSync } from 'node:child_process';
+import type { ParseArgsOptionsConfig } from 'node:util';
+import { UsageError } from '../../src/cli/command.ts';
+import { quoteForShell } from '../../src/cli/shell.ts';
+
+/** npm's own `include` names kinds of dependency. It warns of any other value, such as a glob, and drops it. */
+const NPM_INCLUDES = /^(prod|dev|optional|peer)$/m;
+
+/** `command` is how npm runs the script. @throws UsageError with the command to type, if npm kept one of `options`. */
+export function refuseFlagsKeptByNpm(command: string, options: ParseArgsOptionsConfig, args: readonly string[]): void {
+  const flags: string[] = [];
+  /** Those written as `--out DIR`. npm took the flag for a switch, and passed its value on among `args`. */
+  const partedFlags: string[] = [];
+  for (const [name, { type, short }] of Object.entries(options)) {
+    const value = typedValueOf(name) ?? (short && typedValueOf(short));
+    if (!value) continue;
+    if (type === 'boolean') flags.push(`--${name}`);
+    else if (value === 'true') partedFlags.push(`--${name}`);
+    else flags.push(...value.split('\n\n').map((each) => `--${name}=${each}`));
+  }
+  const kept = [...partedFlags, ...flags];
+  if (kept.length === 0) return;
+  // Nothing tells which argument was a flag's value, but with one such flag it is nearly always the last.
+  const words = partedFlags.length === 1 ? [...args.slice(0, -1), ...partedFlags, ...args.slice(-1)] : args;
+  const line = partedFlags.length > 1 ? 'ARGUMENTS' : [...words, ...flags].map(quoteForShell).join(' ');
+  throw new UsageError(
+    `npm kept ${kept.join(' ')} for itself. Put -- before the arguments, as in: ${command} -- ${line}`,
+  );
+}
+
+/** The value of a setting, unless npm has it from somewhere other than its command line. */
+function typedValueOf(name: string): string | undefined {
+  const { [`npm_config_${name.replaceAll('-', '_')}`]: value, ...env } = process.env;
+  if (!value || (name === 'include' && NPM_INCLUDES.test(value))) return undefined;
+  if (!env.npm_execpath) return value;
+  const fromFiles = spawnSync(process.execPath, [env.npm_execpath, 'config', 'get', name], { env, encoding: 'utf8' });
+  return fromFiles.stdout.trim() === value ? undefined : value;
+}
