@@ -1,29 +1,56 @@
 /** `status --wait`. It only reads: a job that was lost is for `retry` to start again. */
 import { findKeyProblem } from '../pipeline/keys.ts';
 import type { Connection } from './connection.ts';
-import { type InputStatus, type KnownStatuses, lacksResult, listStatuses, type OnProgress } from './status.ts';
+import { listSelection, type Selection } from './selection.ts';
+import {
+  type InputStatus,
+  type KnownStatuses,
+  lacksResult,
+  listStatuses,
+  type OnProgress,
+  statusesOf,
+} from './status.ts';
 import { describeSilence, type Pause, type Poll, waitForResults } from './wait.ts';
 
 const TELL_EVERY_MS = 30_000;
 const REMEDY = '"highway2 retry" starts lost jobs again';
+/** The awaited keys may lie all over a large bucket. Resting this many times as long keeps listing to a quarter. */
+const REST_PER_LISTING = 3;
 
-/** Each poll lists the inputs anew, so one that is uploaded or replaced meanwhile is waited for too. */
+/**
+ * Lists the whole selection, and then polls only the inputs that lack a result. Once none does, it lists all again,
+ * so an input that was uploaded or replaced meanwhile is waited for too.
+ */
 export async function awaitStatuses(
   connection: Connection,
-  prefix: string,
+  selection: Selection,
   onProgress: OnProgress,
 ): Promise<InputStatus[]> {
+  const { clock } = connection;
   const known: KnownStatuses = new Map();
-  let statuses: InputStatus[] | undefined;
-  let awaited = new Set<string>();
+  let statuses = await listStatuses(connection, selection, onProgress, known);
+  let awaited = awaitedKeys(statuses);
+  if (awaited.length === 0) return statuses;
+
+  let listingMs = 0;
+  const look = async (inputs: Selection): Promise<InputStatus[]> => {
+    const start = clock.now();
+    const listed = await listSelection(connection, inputs);
+    listingMs += clock.now() - start;
+    return statusesOf(connection, listed, known);
+  };
   const poll = async (): Promise<Poll<string>> => {
-    statuses = await listStatuses(connection, prefix, statuses ? () => {} : onProgress, known);
     const before = awaited;
-    awaited = new Set(
-      statuses.filter((input) => lacksResult(input) && !findKeyProblem(input.key)).map(({ key }) => key),
-    );
-    onProgress('done', statuses.length - awaited.size, statuses.length);
-    return { ended: [...before].filter((key) => !awaited.has(key)), waiting: awaited.size };
+    listingMs = 0;
+    awaited = awaitedKeys(await look({ ...selection, keys: before }));
+    const remaining = new Set(awaited);
+    if (awaited.length === 0) {
+      statuses = await look(selection);
+      awaited = awaitedKeys(statuses);
+    }
+    onProgress('done', statuses.length - awaited.length, statuses.length);
+    const ended = before.filter((key) => !remaining.has(key));
+    return { ended, waiting: awaited.length, restMs: REST_PER_LISTING * listingMs };
   };
 
   let toldAt = -Infinity;
@@ -36,7 +63,11 @@ export async function awaitStatuses(
   };
 
   await waitForResults(connection, poll, tellOfSilence);
-  const seconds = connection.timeoutMs / 1000;
-  if (awaited.size > 0) connection.tell(`Gave up after ${seconds} s with no new result (--timeout); ${REMEDY}.`);
-  return statuses ?? [];
+  if (awaited.length === 0) return statuses;
+  connection.tell(`Gave up after ${connection.timeoutMs / 1000} s with no new result (--timeout); ${REMEDY}.`);
+  return look(selection);
+}
+
+function awaitedKeys(statuses: readonly InputStatus[]): string[] {
+  return statuses.filter((input) => lacksResult(input) && !findKeyProblem(input.key)).map(({ key }) => key);
 }

@@ -49,6 +49,11 @@ export class BatchBucket extends Bucket {
   async find(prefix: string, keys: readonly string[]): Promise<Map<string, ListedObject>> {
     const wanted = new Set(keys);
     const found = new Map<string, ListedObject>();
+    const keepWanted = (entries: readonly ListedObject[]): void => {
+      for (const entry of entries) {
+        if (wanted.has(entry.key)) found.set(entry.key, entry);
+      }
+    };
     let seen = '';
     // The built-in order is much faster, and leaves next to nothing for S3's own order to move.
     for (const key of keys.toSorted().sort(compareKeys)) {
@@ -56,12 +61,13 @@ export class BatchBucket extends Bucket {
         const justBefore = key.replace(/.$/su, '');
         const start = compareKeys(seen, justBefore) < 0 ? justBefore : seen;
         const { entries, next } = await this.page({ Prefix: prefix, StartAfter: start || undefined });
-        for (const entry of entries) {
-          if (wanted.has(entry.key)) found.set(entry.key, entry);
-        }
+        keepWanted(entries);
         if (!next) return found;
         // S3 may cut a page short, even to nothing, when it meets many deleted objects.
-        if (entries.length === 0) return new Map((await this.list(prefix)).map((entry) => [entry.key, entry]));
+        if (entries.length === 0) {
+          keepWanted(await this.list(prefix));
+          return found;
+        }
         seen = entries[entries.length - 1].key;
       }
     }

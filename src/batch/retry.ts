@@ -3,6 +3,7 @@ import pMap from 'p-map';
 import { findKeyProblem } from '../pipeline/keys.ts';
 import type { Connection } from './connection.ts';
 import { FatalError } from './errors.ts';
+import type { Selection } from './selection.ts';
 import { lacksResult, listStatuses, type OnProgress } from './status.ts';
 
 export interface Retried {
@@ -13,16 +14,16 @@ export interface Retried {
 
 /**
  * Returns once Lambda has queued the events, one for each key so that each has its own time and retries.
- * `found` counts all the inputs under the prefix.
+ * `found` counts all the selected inputs.
  */
 export async function retry(
   connection: Connection,
-  prefix: string,
+  selection: Selection,
   onProgress: OnProgress,
 ): Promise<{ found: number; retried: Retried[] }> {
   const { solver, concurrency } = connection;
   if (!solver) throw new FatalError('no function to invoke: pass --function, or --outputs');
-  const inputs = await listStatuses(connection, prefix, onProgress);
+  const inputs = await listStatuses(connection, selection, onProgress);
   const due = inputs.filter(lacksResult);
 
   let done = 0;

@@ -1,14 +1,13 @@
 /** What became of each input, from the two buckets alone. */
 import pMap from 'p-map';
 import { describeError } from '../base/describe-error.ts';
-import type { ListedObject } from '../pipeline/bucket.ts';
-import { answerKeyOf, findKeyProblem, isFolderMarker, reportKeyOf } from '../pipeline/keys.ts';
+import { answerKeyOf, findKeyProblem } from '../pipeline/keys.ts';
 import type { RejectedReport } from '../pipeline/report.ts';
 import type { BatchBucket } from './batch-bucket.ts';
 import type { Connection } from './connection.ts';
 import { rethrowIfFatal } from './errors.ts';
+import { type Listed, listSelection, type Selection, tellIfWider } from './selection.ts';
 import { fetchReport, hasAnswer, isSameVersion } from './stored-result.ts';
-import { fullPrefix, hasInputSuffix } from './target.ts';
 
 export type InputStatus = { readonly key: string } & (
   | { readonly status: 'solved'; readonly k: number; readonly answerKey: string }
@@ -22,34 +21,34 @@ export type InputStatus = { readonly key: string } & (
 /** Gets the count so far of the present stage. A listing has no total. */
 export type OnProgress = (stage: 'listed' | 'checked' | 'queued' | 'done', done: number, total?: number) => void;
 
-/** An input, its report and its answer, as the buckets list them. */
-type Listed = readonly [input: ListedObject, report?: ListedObject, answer?: ListedObject];
-
 /** The statuses that cannot change until a listing does, by key. They spare a later look its requests. */
 export type KnownStatuses = Map<string, { readonly listed: Listed; readonly status: InputStatus }>;
 
 export async function listStatuses(
   connection: Connection,
-  prefix: string,
+  selection: Selection,
   onProgress: OnProgress,
   known?: KnownStatuses,
 ): Promise<InputStatus[]> {
-  const { target, outputs, concurrency } = connection;
-  let [listed, checked] = [0, 0];
-  const countPage = (objects: number): void => {
-    listed += objects;
-    onProgress('listed', listed);
-  };
-  const list = (bucket: BatchBucket, under: string): Promise<ListedObject[]> =>
-    bucket.list(fullPrefix(target, under), countPage);
-  const isInput = ({ key, size }: ListedObject): boolean => hasInputSuffix(target, key) && !isFolderMarker(key, size);
-  const inputs = (await list(connection.inputs, prefix)).filter(isInput);
-  // The answer of "a.in" is "a.out", which is not under the prefix "a.in".
-  const stored = new Map((await list(outputs, prefix.replace(/\.in?$/, '.'))).map((object) => [object.key, object]));
+  let count = 0;
+  const listed = await listSelection(connection, selection, (objects) => {
+    count += objects;
+    onProgress('listed', count);
+  });
+  tellIfWider(connection, selection, listed);
+  return statusesOf(connection, listed, known, onProgress);
+}
 
-  const check = async (input: ListedObject): Promise<InputStatus> => {
-    const { key } = input;
-    const objects: Listed = [input, stored.get(reportKeyOf(key)), stored.get(answerKeyOf(key))];
+export async function statusesOf(
+  connection: Connection,
+  listed: readonly Listed[],
+  known?: KnownStatuses,
+  onProgress?: OnProgress,
+): Promise<InputStatus[]> {
+  const { outputs, concurrency } = connection;
+  let checked = 0;
+  const check = async (objects: Listed): Promise<InputStatus> => {
+    const [{ key }] = objects;
     try {
       const earlier = known?.get(key);
       if (earlier?.listed.every((object, at) => isSameVersion(object, objects[at]))) return earlier.status;
@@ -60,10 +59,10 @@ export async function listStatuses(
       rethrowIfFatal(error);
       return { key, status: 'stale', reason: `cannot read its result: ${describeError(error)}` };
     } finally {
-      onProgress('checked', ++checked, inputs.length);
+      onProgress?.('checked', ++checked, listed.length);
     }
   };
-  const statuses = await pMap(inputs, check, { concurrency });
+  const statuses = await pMap(listed, check, { concurrency });
   connection.denials.throwIfAlwaysDenied();
   return statuses;
 }

@@ -10,6 +10,8 @@ export interface Poll<T> {
   readonly ended: readonly T[];
   /** How many still have none. */
   readonly waiting: number;
+  /** The least time until the next poll, if this one was costly. */
+  readonly restMs?: number;
 }
 
 export interface Pause<T> extends Poll<T> {
@@ -29,7 +31,7 @@ export async function waitForResults<T>(
   let lastResultAt = clock.now();
   let sleepMs = FIRST_POLL_MS;
   for (;;) {
-    const { ended, waiting } = await poll();
+    const { ended, waiting, restMs = 0 } = await poll();
     const polledAt = clock.now();
     const now = polledAt - pausedMs;
     if (ended.length > 0) lastResultAt = now;
@@ -39,7 +41,7 @@ export async function waitForResults<T>(
     const triggered = await onPause({ ended, waiting, now, silentMs });
     pausedMs += clock.now() - polledAt;
     sleepMs = ended.length > 0 || triggered ? FIRST_POLL_MS : Math.min(2 * sleepMs, LONGEST_POLL_MS);
-    await clock.sleep(Math.min(sleepMs, timeoutMs / 10));
+    await clock.sleep(Math.max(Math.min(sleepMs, timeoutMs / 10), Math.min(restMs, timeoutMs - silentMs)));
   }
 }
 

@@ -1,13 +1,11 @@
 /** The options by which `submit`, `status` and `retry` find and use a pipeline. */
 
-import { plural } from '../base/text.ts';
 import { type Connection, connect, DEFAULT_OPTIONS } from '../batch/connection.ts';
-import type { OnProgress } from '../batch/status.ts';
-import { findTarget, fullPrefix, type TargetFlags } from '../batch/target.ts';
+import { findTarget, type TargetFlags } from '../batch/target.ts';
 import { wholeNumber } from './command.ts';
 import { warn } from './io.ts';
 import { askMfaCode } from './mfa.ts';
-import { Progress } from './progress.ts';
+import type { Progress } from './progress.ts';
 
 export const PIPELINE_OPTIONS = {
   outputs: { type: 'string' },
@@ -38,7 +36,7 @@ Limits:
 /** A short --timeout shortens the wait for a stall too, but never so far that a slow download would look like one. */
 const SHORTEST_STALL_MS = 5000;
 
-type PipelineFlags = TargetFlags & { concurrency: string; timeout: string };
+export type PipelineFlags = TargetFlags & { concurrency: string; timeout: string };
 
 /** The connection's messages and questions go through `progress`. */
 export function connectBy(values: PipelineFlags, progress: Progress): Connection {
@@ -53,34 +51,10 @@ export function connectBy(values: PipelineFlags, progress: Progress): Connection
   });
 }
 
-/** Runs the work of `status` or `retry` on the inputs under a prefix, and shows its progress meanwhile. */
-export async function withProgress<T>(
-  values: PipelineFlags,
-  prefix: string,
-  work: (connection: Connection, prefix: string, onProgress: OnProgress) => Promise<T>,
-): Promise<[T, Connection]> {
-  let text = '';
-  const progress = new Progress(1, () => text);
-  const onProgress: OnProgress = (stage, done, total) => {
-    text = total === undefined ? `${plural(done, 'object')} ${stage}` : `${done}/${total} ${stage}`;
-    if (total !== undefined) progress.set(done, total);
-  };
-  const connection = connectBy(values, progress);
-  warnOfOddPrefix(prefix);
-  progress.start();
-  return [await work(connection, prefix, onProgress).finally(() => progress.clear()), connection];
-}
-
 /** Such a prefix is legal, so it is used as it is. It is seldom what was meant. */
 export function warnOfOddPrefix(prefix: string): void {
   if (!/^([a-z][a-z\d+.-]*:\/\/|\.{0,2}\/)/i.test(prefix)) return;
   warn(
     `Warning: a prefix is the start of a key, like round-1/, and not a URL or a path. "${prefix}" is taken literally.`,
   );
-}
-
-export function warnOfNoMatch({ target }: Connection, prefix: string): void {
-  const [bucket, start, end] = [target.inputBucket, fullPrefix(target, prefix), target.inputSuffix];
-  const rules = [start && `starts with "${start}"`, end && `ends with "${end}"`].filter(Boolean).join(' and ');
-  warn(rules ? `No input in ${bucket} ${rules}.` : `There is no input in ${bucket}.`);
 }

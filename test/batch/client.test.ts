@@ -57,7 +57,7 @@ const open = ({ target = {}, ...options } = {}) =>
     { ...server.target, endpoint: proxy.endpoint, ...target },
     { clock: QUICK_POLLS, tell: (line) => told.push(line), ...options },
   );
-const statusList = (under = '', options = {}) => listStatuses(open(options), prefix + under, () => {});
+const statusList = (under = '', options = {}) => listStatuses(open(options), { prefix: prefix + under }, () => {});
 const statuses = async (under = '') =>
   Object.fromEntries((await statusList(under)).map(({ key, status }) => [key.slice(prefix.length), status]));
 
@@ -223,7 +223,7 @@ describe('submit', () => {
     expect(await run({ 'a.in': ONE }, { target: { functionName: arn } })).toEqual([]);
     await solver.idle();
     await outputs.remove(`${prefix}a.out`);
-    await retry(open({ target: { functionName: arn } }), prefix, () => {});
+    await retry(open({ target: { functionName: arn } }), { prefix }, () => {});
     expect(proxy.calls.at(-1)).toMatchObject({ action: 'Invoke', key: arn });
   });
 });
@@ -250,14 +250,14 @@ test('status tells the four states apart, retry repairs two of them, and both co
 
   server.onEvent = deliver;
   const progress = {};
-  await retry(open(), prefix, (stage, ...counts) => Object.assign(progress, { [stage]: counts }));
+  await retry(open(), { prefix }, (stage, ...counts) => Object.assign(progress, { [stage]: counts }));
   expect(progress).toEqual({ listed: [20], checked: [8, 8], queued: [6, 6] });
   await solver.idle();
   expect(Object.values(await statuses()).sort()).toEqual([...Array(2).fill('rejected'), ...Array(6).fill('solved')]);
 });
 
 describe('status --wait', () => {
-  const wait = (options = {}) => awaitStatuses(open(options), prefix, () => {});
+  const wait = (options = {}) => awaitStatuses(open(options), { prefix }, () => {});
 
   test('outlasts the result of an earlier version, and fetches no report twice', async () => {
     await run({ 'a.in': ONE, 'b.in': ONE });
@@ -309,7 +309,7 @@ test.each(['sha512', 'xxhash64', 'xxhash3', 'xxhash128'])(
   async (name) => {
     proxy.extraHeaders = { [`x-amz-checksum-${name}`]: 'AAAAAAAAAAA=', 'x-amz-checksum-crc32': '' };
     expect([await run({ 'a.in': ONE }), await statuses()]).toEqual([[], { 'a.in': 'solved' }]);
-    expect(await retry(open(), prefix, () => {})).toEqual({ found: 1, retried: [] });
+    expect(await retry(open(), { prefix }, () => {})).toEqual({ found: 1, retried: [] });
   },
 );
 
@@ -435,7 +435,7 @@ describe('a wrong set-up ends the command at once, and says what to do:', () => 
     await expect(statusList('', { target: { outputBucket: 'nope' } })).rejects.toThrow('no bucket nope');
     holdEvents();
     await put(`${prefix}a.in`, ONE);
-    await expect(retry(open({ target: { functionName: 'nope' } }), prefix, () => {})).rejects.toThrow(
+    await expect(retry(open({ target: { functionName: 'nope' } }), { prefix }, () => {})).rejects.toThrow(
       'no function nope',
     );
     const stopped = await startProxy(server.target.endpoint);

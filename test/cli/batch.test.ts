@@ -175,6 +175,46 @@ test('status --wait exits 0 only if there is an input and all are solved', async
   ]);
 });
 
+describe('--key', () => {
+  const ask = (...args) => highway2([...args, ...TARGET]);
+
+  test('takes exactly that input, and exits 1 if there is none', async () => {
+    holdEvents('k/lost');
+    const files = { 'k/a.in': ONE, 'k/a.in.bak': 'bad', 'k/b.input': ONE, 'k/lost': ONE, 'k/lost2': ONE };
+    for (const [key, data] of Object.entries(files)) await put(key, data);
+    const none = { code: 1, stderr: 'No input in highway2-input has the key "k/b.in".\n' };
+    expect(await ask('status', '--key', 'k/a.in', '--wait')).toEqual({
+      code: 0,
+      stdout: 'solved      k/a.in: k = 5\n1 input: 1 solved\n',
+      stderr: expect.not.stringContaining('prefix'),
+    });
+    for (const command of [['status'], ['status', '--wait'], ['retry']]) {
+      expect(await ask(...command, '--key', 'k/b.in')).toMatchObject(none);
+    }
+    expect(await ask('retry', '--key', 'k/lost')).toMatchObject({
+      code: 0,
+      stdout: 'queued: k/lost\nQueued 1 of 1 stale or unanswered input\n',
+    });
+  });
+
+  test.each(['a --key b', '--key a --key b', '--key='])('status %s is a usage error', async (line) => {
+    expect((await ask('status', ...line.split(' '))).code).toBe(2);
+  });
+
+  test('a prefix that is a key or a folder says what else it takes in, and how to narrow it', async () => {
+    for (const key of ['n/a.in', 'n/a.in.bak', 'n/round-1/a.in', 'n/round-10/a.in']) await put(key, ONE);
+    const hints = async (...args) => (await ask(...args)).stderr.split('\n').filter((line) => line.includes('prefix'));
+    expect(await hints('status', 'n/a.in', '--wait')).toEqual([
+      'The prefix "n/a.in" also takes in 1 other input, such as n/a.in.bak. For that input alone, put --key before it.',
+    ]);
+    expect(await hints('retry', 'n/round-1')).toEqual([
+      'The prefix "n/round-1" also takes in 1 other input, such as n/round-10/a.in. For that folder alone, use "n/round-1/".',
+    ]);
+    for (const prefix of ['n', 'n/round', 'n/round-1/', 'n/a.in.bak'])
+      expect(await hints('status', prefix)).toEqual([]);
+  });
+});
+
 test('a status or retry that takes a while shows its progress on standard error', async () => {
   await put('slow/a.in', ONE);
   await until(() => report('slow/a.in'));
@@ -208,6 +248,10 @@ test('on a filtered pipeline, all three commands keep below its prefix and to it
     'solved      our +/r/a.in: k = 5\nunanswered  our +/r/old.in\n2 inputs: 1 solved, 1 unanswered\n',
   );
   expect((await folder.highway2(['retry', 'r/'])).stdout).toMatch(/^queued: our \+\/r\/old\.in\nQueued 1 of 1 /);
+  for (const key of ['r/a.in', 'our +/r/a.in']) {
+    expect((await folder.highway2(['status', '--key', key])).stdout).toMatch(/^solved +our \+\/r\/a\.in: .*\n1 input/);
+  }
+  expect((await folder.highway2(['status', '--key', 'r/x.txt'])).code).toBe(1);
   expect((await folder.highway2(['status', 'x'])).stderr).toContain('starts with "our +/x" and ends with ".in"');
   expect(proxy.calls.filter(({ bucket, key, prefix }) => bucket && !(prefix ?? key).startsWith('our +/'))).toEqual([]);
 });

@@ -2,10 +2,11 @@ import { awaitStatuses } from '../../batch/await-statuses.ts';
 import { type InputStatus, listStatuses } from '../../batch/status.ts';
 import { FAILED, OK, parse } from '../command.ts';
 import { printJson, say } from '../io.ts';
-import { PIPELINE_HELP, PIPELINE_OPTIONS, warnOfNoMatch, withProgress } from '../pipeline-options.ts';
+import { PIPELINE_HELP } from '../pipeline-options.ts';
+import { KEY_HELP, runOnSelection, SELECTION_OPTIONS, warnOfNoMatch } from '../selection-options.ts';
 import { countByStatus, summarise } from '../summary.ts';
 
-export const help = `Usage: highway2 status [PREFIX] [--wait] [--json]
+export const help = `Usage: highway2 status [PREFIX | --key KEY] [--wait] [--json]
 
 Lists the inputs whose keys start with PREFIX, each as one of:
 
@@ -14,28 +15,29 @@ Lists the inputs whose keys start with PREFIX, each as one of:
   stale       what is stored is of another version, incomplete or unreadable
   unanswered  nothing is stored yet
 
+${KEY_HELP}
   --wait             first wait until none is stale or unanswered; give up after
                      --timeout seconds with no new result
   --json             print { "counts", "inputs": [{ "key", "status", ... }] }
 
 ${PIPELINE_HELP}
 
-Exits 0 if it could read the buckets, whatever it found. With --wait, exits 0
-only if there is an input and all are solved.
+Exits 0 if it could read the buckets, whatever it found, but 1 if no input has
+the KEY. With --wait, exits 0 only if there is an input and all are solved.
 
 Examples:
   highway2 status round-1/
-  highway2 status a.in --wait
+  highway2 status --key a.in --wait
   highway2 status --json | jq .counts
 `;
 
-const OPTIONS = { ...PIPELINE_OPTIONS, wait: { type: 'boolean' }, json: { type: 'boolean' } } as const;
+const OPTIONS = { ...SELECTION_OPTIONS, wait: { type: 'boolean' }, json: { type: 'boolean' } } as const;
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parse(args, OPTIONS, '[PREFIX]', [0, 1]);
-  const [prefix = ''] = positionals;
-  const [inputs, connection] = await withProgress(values, prefix, values.wait ? awaitStatuses : listStatuses);
-  if (inputs.length === 0) warnOfNoMatch(connection, prefix);
+  const work = values.wait ? awaitStatuses : listStatuses;
+  const { result: inputs, target, selection } = await runOnSelection(values, positionals[0], work);
+  if (inputs.length === 0) warnOfNoMatch(target, selection);
   if (values.json) {
     printJson({ counts: { solved: 0, rejected: 0, stale: 0, unanswered: 0, ...countByStatus(inputs) }, inputs });
   } else {
@@ -45,8 +47,8 @@ export async function run(args: string[]): Promise<number> {
     }
     say(summarise(inputs, 'input'));
   }
-  const allSolved = inputs.length > 0 && inputs.every(({ status }) => status === 'solved');
-  return allSolved || !values.wait ? OK : FAILED;
+  if (inputs.length === 0) return values.wait || values.key ? FAILED : OK;
+  return values.wait && inputs.some(({ status }) => status !== 'solved') ? FAILED : OK;
 }
 
 function detailOf(input: InputStatus): string | undefined {
