@@ -11,7 +11,7 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-24.04
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v5
         with:
@@ -26,4 +26,8 @@ jobs:
           python-version: "3.12"
       - name: Install moto, for the rehearsal of a deployment
         run: python3 -m pip install 'moto[server]>=5.2,<6' 'boto3>=1.28'
+      - name: Install micromamba, which fetches the AWS CLI
+        uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
       - run: .ci/run

@@ -1,9 +1,8 @@
 /** `npm run test:deploy`: the real `cdk` CLI and the built command against moto. docs/deploying.md says what it covers. */
+import { SKIPPED } from '../support/longer.ts';
 import { findPython, REQUIREMENTS, startMoto } from './moto.ts';
 import { workspace } from './workspace.ts';
 
-/** What Automake's and Meson's tests exit with when they are skipped. `.ci/run` looks for it. */
-const SKIPPED = 77;
 const LOG_LINES = 20;
 
 const python = findPython();

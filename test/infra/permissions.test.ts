@@ -10,8 +10,9 @@ import { Sandbox } from '../../infra/local/sandbox.ts';
 import { LocalServer } from '../../infra/local/server.ts';
 import { bucketsOf, eventFor } from '../support/buckets.ts';
 import { caseFile } from '../support/grids.ts';
+import { codeBlocks } from '../support/manual.ts';
 import { startProxy } from '../support/proxy.ts';
-import { codeBlocks, solverStatements, synthesize } from '../support/synth.ts';
+import { solverStatements, synthesize } from '../support/synth.ts';
 
 const { template } = synthesize((stack) => ({
   inputBucket: Bucket.fromBucketArn(stack, 'In', `arn:aws:s3:::${INPUT_BUCKET}`),
@@ -89,7 +90,7 @@ describe('grantSubmit', () => {
     });
     const synthesized = synthesize(props, {}, grantToUser);
     const [arn, versions] = synthesized.stack.resolve(synthesized.pipeline.function.resourceArnsForGrantInvoke);
-    const [documented] = codeBlocks('deploying.md', 'json');
+    const [documented] = codeBlocks('docs/deploying.md', 'json');
     const { Statement } = JSON.parse(
       documented
         .replace(/INPUT|OUTPUT/g, (name) => name.toLowerCase())

@@ -6,10 +6,11 @@ import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { transformSync } from 'esbuild';
 import { test } from 'vitest';
 import * as infra from '../../infra/index.ts';
-import { codeBlocks, newApp } from '../support/synth.ts';
+import { codeBlocks } from '../support/manual.ts';
+import { newApp } from '../support/synth.ts';
 
 const require = createRequire(import.meta.url);
-const recipes = ['deploying.md', 'monitoring.md'].flatMap((page) => codeBlocks(page, 'ts'));
+const recipes = ['docs/deploying.md', 'docs/monitoring.md'].flatMap((page) => codeBlocks(page, 'ts'));
 
 /** The first recipe is a whole app. The others may use the names that it declares and imports. */
 function templateOf(recipe) {

@@ -12,8 +12,9 @@ import { Highway2Pipeline } from '../../infra/index.ts';
 import { ROOT } from '../../infra/local/script.ts';
 import { Highway2Stack } from '../../infra/stack.ts';
 import { folderWith, run } from '../support/command.ts';
+import { codeBlocks } from '../support/manual.ts';
 import { RELEASED_TEMPLATES } from '../support/releases.ts';
-import { codeBlocks, newApp, solverStatements, synthesize } from '../support/synth.ts';
+import { newApp, solverStatements, synthesize } from '../support/synth.ts';
 
 const KEEP_NOTIFICATIONS = '@aws-cdk/aws-s3:keepNotificationInImportedBucket';
 const TOPIC = 'arn:aws:sns:us-east-1:111122223333:alerts';
@@ -225,7 +226,7 @@ describe('alarmTopic', () => {
     const stack = new Stack(newApp(), 'Test', { env: { account: '111122223333', region: 'eu-west-1' } });
     new Highway2Pipeline(stack, 'Judge', { alarmTopic: new Topic(stack, 'Topic', { enforceSSL: true }) });
     const documented = JSON.parse(
-      codeBlocks('monitoring.md', 'json')[0].replace('REGION:ACCOUNT', 'eu-west-1:111122223333'),
+      codeBlocks('docs/monitoring.md', 'json')[0].replace('REGION:ACCOUNT', 'eu-west-1:111122223333'),
     );
     expect(fromAlarms(Template.fromStack(stack))).toMatchObject([{ ...documented, Resource: expect.anything() }]);
   });

@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { App, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import config from '../../cdk.json' with { type: 'json' };
@@ -28,10 +26,4 @@ export function solverStatements(template) {
   if (ManagedPolicyArns || Policies) throw new Error('the role has policies that this function does not read');
   const policies = template.findResources('AWS::IAM::Policy', { Properties: { Roles: [{ Ref: role }] } });
   return Object.values(policies).flatMap(({ Properties }) => Properties.PolicyDocument.Statement);
-}
-
-/** The code blocks of a page under docs/ that are in `language`. */
-export function codeBlocks(page, language) {
-  const text = readFileSync(join(import.meta.dirname, '..', '..', 'docs', page), 'utf8');
-  return [...text.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\`$`, 'gms'))].map(([, block]) => block);
 }

@@ -3,9 +3,9 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { runSteps, SKIPPED } from '../support/longer.ts';
 import { missingTools, NODE_EXE, startWine, windowsPath } from './wine.ts';
 
-const SKIPPED = 77;
 const missing = missingTools();
 if (missing.length > 0) {
   console.error(`Not found: ${missing.join(', ')}. This test needs Wine 8 or later (on Debian: apt-get install wine),`);
@@ -120,16 +120,4 @@ const STEPS = {
   },
 };
 
-const chosen = Object.entries(STEPS).filter(([name]) => name.includes(process.argv[2] ?? ''));
-let failed = 0;
-for (const [name, step] of chosen) {
-  try {
-    await step();
-    console.log(`ok      ${name}`);
-  } catch (error) {
-    failed++;
-    console.log(`FAILED  ${name}\n${error.message}`);
-  }
-}
-console.log(`${chosen.length - failed} passed, ${failed} failed`);
-process.exitCode = failed > 0 || chosen.length === 0 ? 1 : 0;
+process.exitCode = await runSteps(STEPS);

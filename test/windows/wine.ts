@@ -5,30 +5,26 @@ import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, rmSync, wri
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import lock from '../../package-lock.json' with { type: 'json' };
+import { CACHES, installFromCondaForge, isInstalled } from '../support/longer.ts';
 
 /** Node 24 does not start under Wine 8. */
 const NODE = 'nodejs=20.20';
 /** The binary must be of the version that is installed. */
 const KOFFI = `@koromix/koffi-win32-x64@${lock.packages['node_modules/koffi'].version}`;
-const CACHE = join(import.meta.dirname, '../../node_modules/.cache/highway2-windows');
-export const NODE_EXE = join(CACHE, 'node/node.exe');
+const CACHE = join(CACHES, 'highway2-windows');
+export const NODE_EXE = join(CACHE, 'env/node.exe');
 /** Only to end a hang. */
 const TIMEOUT_MS = 300_000;
 
 export const windowsPath = (path: string) => `Z:${path.replaceAll('/', '\\')}`;
 
-export const missingTools = () =>
-  ['wine', 'wineserver', 'micromamba'].filter((name) => spawnSync(name, ['--version']).status !== 0);
+export const missingTools = () => ['wine', 'wineserver', 'micromamba'].filter((name) => !isInstalled(name));
 
 function installPackages() {
   const stamp = join(CACHE, `${NODE}+${KOFFI.replaceAll('/', '+')}.done`);
-  if (existsSync(stamp)) return;
+  if (existsSync(stamp) && existsSync(NODE_EXE)) return;
   rmSync(CACHE, { recursive: true, force: true });
-  const source = ['--override-channels', '--channel', 'conda-forge', '--platform', 'win-64', '--no-deps'];
-  const folders = ['--root-prefix', join(CACHE, 'mamba'), '--prefix', dirname(NODE_EXE)];
-  // micromamba would add the folder to the user's list of environments.
-  const env = { ...process.env, MAMBA_REGISTER_ENVS: 'false' };
-  execFileSync('micromamba', ['create', '--yes', '--quiet', ...source, ...folders, NODE], { env, stdio: 'inherit' });
+  installFromCondaForge(CACHE, ['--platform', 'win-64', '--no-deps', NODE]);
   // Without --force, npm refuses a package that is for another system.
   const flags = ['--force', '--ignore-scripts', '--no-save', '--no-bin-links', '--no-audit', '--loglevel=error'];
   execFileSync('npm', ['install', '--prefix', CACHE, ...flags, KOFFI], { stdio: 'inherit' });
