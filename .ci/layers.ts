@@ -3,7 +3,7 @@ import { globSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 /** A layer may import itself and those to its right. Names that share a place do not import each other. */
-const ORDER = 'infra > cli lambda > batch trial > files > pipeline > index > kit > format > solver base';
+const ORDER = 'infra > cli lambda > batch outputs trial > files > pipeline > index > kit > format > solver base';
 
 const places = ORDER.split(' > ').map((place) => place.split(' '));
 const layerOf = (path: string): string => path.replace(/^src[\\/]/, '').split(/[\\/.]/)[0];

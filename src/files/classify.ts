@@ -42,8 +42,15 @@ function rulesAmong(files: readonly Known[]): Rule[] {
   const differsInDigits = sharing(inputs, (name) => name.replace(/\d+/g, '0'));
   const hasInputsExtension = sharing(inputs, (name) => `${dirname(name)}/${extname(name)}`);
   const hasInputsStem = sharing(inputs, (name) => `${dirname(name)}/${parse(name).name}`);
+  // Inputs that share one file name go by their folders: `1.txt` answers `1/task.in`.
+  const keys = inputs.map(({ name }) => keyOf(name));
+  const folderNames = new Set(
+    keys.every(([name]) => name === keys[0][0]) ? keys.flatMap((key) => key.slice(1, 2)) : [],
+  );
   const pairs = (name: string): boolean =>
-    isBesideItsInput(name) || (hasInput(name) && !isAmongInputs(name) && !isBesideItsAnswer(name));
+    isBesideItsInput(name) ||
+    folderNames.has(keyOf(name)[0]) ||
+    (hasInput(name) && !isAmongInputs(name) && !isBesideItsAnswer(name));
   const hasOwnAnswer = (name: string): boolean => extname(name) !== '' && isBesideItsAnswer(name) && !hasInput(name);
   return [
     ['input', isInput],

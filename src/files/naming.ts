@@ -4,6 +4,17 @@ import type { Reason } from './reasons.ts';
 /** `plain` is a name that any data could have, such as `big.txt`, and `other` one with an extension that no test has. */
 export type Role = 'test' | 'answer' | 'plain' | 'document' | 'tool' | 'other';
 
+/** A stretch of a name, from `start` to just before `end`. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+interface Word extends Span {
+  /** In lower case. */
+  readonly text: string;
+}
+
 const IGNORED: readonly (readonly [RegExp, Reason])[] = [
   [/(^|\/)(\.|__MACOSX\/|\$RECYCLE\.BIN\/|~\$|Icon\r$)|:Zone\.Identifier$/i, 'litter'],
   [/~$|(^|\/)#[^/]*#$|\.(stale|bak|orig|old|rej|sw[op]|save|tmp|part|crdownload)$/i, 'backup'],
@@ -19,9 +30,9 @@ const TEMPLATE = /^(makefile|manifest|requirements|configure|config\.h)\.in$/i;
 /** Extensions that tell how a file is stored, and not what it is for. */
 const FORMAT = /\.(txt|text|dat|data|tst|csv|tsv|xlsx?|ods|rtf|gz|xz|bz2|zst)(?=\.|$)/gi;
 /** A letter stands for input or answer only in these places: `01.a`, `task.i1`, `O.1`. */
-const LETTER = /(?<=\.)[aio](?=\d*(\.|$))|^[io](?=\.\d)/gi;
-const WORD = /(\d+|\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{Lo}+)/gu;
-const WORD_BUT_LETTER = new RegExp(`(?!(?<=\\.)[aio](?!\\p{L}))${WORD.source}`, 'u');
+const LETTER = /(?<=\.)[aio](?=\d*(\.|$))|^[io](?=\.+\d)/iy;
+/** macOS spells an accent as a mark after its letter. */
+const WORD = /\d+|(\p{Lu}\p{M}*)?(\p{Ll}\p{M}*)+|(\p{Lu}\p{M}*)+(?![\p{Ll}\p{M}])|(\p{Lo}\p{M}*)+/gu;
 
 const has = (words: readonly string[], kind: RegExp): boolean => words.some((word) => kind.test(word));
 const isRole = (word: string): boolean => INPUT.test(word) || ANSWER.test(word);
@@ -57,17 +68,34 @@ export function saysAnswer(name: string): boolean {
 
 /** The test's name, and then its folders from the innermost, less the words for input and answer. */
 export function keyOf(name: string): string[] {
-  const parts = name.split('/').map((part) => wordsOf(part).filter((word) => !isRole(word)));
-  return parts.flatMap((words) => words.join(' ') || []).reverse();
+  return keyWordsOf(name).map((words) => words.map(({ text }) => text).join(' '));
 }
 
-/** The words of a name, and the text around them. A letter that stands for input or answer is no word. */
-export function splitWords(name: string): string[] {
-  return name.split(WORD_BUT_LETTER);
+/** The same as words, each with its place in `name`. */
+export function keyWordsOf(name: string): Word[][] {
+  const parts: Word[][] = [];
+  let offset = 0;
+  for (const part of name.split('/')) {
+    const words = locateWords(part, offset).filter(({ text }) => !isRole(text));
+    if (words.length > 0) parts.unshift(words);
+    offset += part.length + 1;
+  }
+  return parts;
 }
 
 /** `sampleInput_02.txt` has the words sample, input and 02. */
-function wordsOf(part: string): string[] {
-  const spelled = part.replace(FORMAT, '').replace(LETTER, (letter) => (/i/i.test(letter) ? 'in' : 'out'));
-  return (spelled.normalize().match(WORD) ?? []).map((word) => word.toLowerCase());
+export function wordsOf(part: string): string[] {
+  return locateWords(part, 0).map(({ text }) => text);
+}
+
+function locateWords(part: string, offset: number): Word[] {
+  const bare = part.replace(FORMAT, (extension) => '.'.repeat(extension.length));
+  const words: Word[] = [];
+  for (let match = WORD.exec(bare); match; match = WORD.exec(bare)) {
+    let text = match[0].normalize().toLowerCase();
+    LETTER.lastIndex = match.index;
+    if (LETTER.test(bare)) text = text === 'i' ? 'in' : 'out';
+    words.push({ text, start: offset + match.index, end: offset + WORD.lastIndex });
+  }
+  return words;
 }

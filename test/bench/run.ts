@@ -5,7 +5,7 @@ import { measureBatches } from './batches.ts';
 import { measureGrowth } from './growth.ts';
 import { measureMemory, measureStart } from './process.ts';
 import { measureSizing } from './sizing.ts';
-import { measurePairing, measureRuns, measureZip } from './small-tests.ts';
+import { measureNesting, measurePairing, measureRuns, measureZip } from './small-tests.ts';
 import { measureChecker, measureForms, measureSpeed } from './speed.ts';
 import { measureColdJob, measureFirstCall, measureFolder } from './waiting.ts';
 
@@ -23,6 +23,7 @@ const PARTS = {
   archives: measureArchives,
   zip: measureZip,
   pairing: measurePairing,
+  nesting: measureNesting,
   runs: measureRuns,
   batches: measureBatches,
 };

@@ -7,7 +7,7 @@ import { compileBaseline, inputOf, library, medianBy, timeIn } from './measure.t
 
 const TURNS = 5;
 
-/** `namesOf` gives the names of a test's input and answer. */
+/** `namesOf` gives the names of a test's input, and then of its answers. */
 function testsOf(count, namesOf) {
   const tests = Array.from({ length: count }, (_, test) => {
     const input = inputOf(FAMILY_NAMES[test % FAMILY_NAMES.length], '8x8', test);
@@ -41,6 +41,15 @@ export function measurePairing() {
   const lines = ['same', 'distinct'].map((path) => `"$0" "$1" check ${path} ${path} --dry-run`);
   compare('pairing 10,000 tests that share one file name, over distinct names', folder, ...lines);
   assert.equal(folder.read('log').match(/^pair /gm).length, 10_000);
+}
+
+export function measureNesting() {
+  using folder = folderWith(
+    testsOf(3000, (test) => [`tests/${test}.in`, `nested/${test}/${test}.out`, `flat/${test}.out`]),
+  );
+  const lines = ['nested', 'flat'].map((outputs) => `"$0" "$1" check tests ${outputs}`);
+  compare('check on 3,000 outputs with a folder each, over one folder', folder, ...lines);
+  assert.equal(folder.read('log').match(/^accepted /gm).length, 3000);
 }
 
 export function measureRuns() {

@@ -31,13 +31,13 @@ Exit 3 is no verdict: the input, the jury's answer or the call is at fault.
 --testset T and --group G are taken and ignored, as is whatever Kattis or CMS
 adds after its three arguments.
 
-Given two folders or archives, finds each set of outputs by the pattern of its
-names, prints that pattern, and judges the set. Files in TESTS count as outputs
-only if OUTPUTS is TESTS or lies inside it. Exits 0 if every judged set has an
-accepted output for every input, and 1 if not.
+Given two folders or archives, judges every file that could be an output, in
+sets by the pattern of their names. Files in TESTS count as outputs only if
+OUTPUTS is TESTS or lies inside it. Exits 0 if every judged set has an accepted
+output for every input, and 1 if not.
   --pair PATTERN     judge this set alone, such as 'in/*.in=my/*.out': the left
                      is below TESTS, the right below OUTPUTS, and * is the same
-                     text on both sides; may be repeated
+                     text on both sides, as in '*.in=*/*.out'; may be repeated
 
 ${FIND_HELP}
 

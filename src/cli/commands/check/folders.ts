@@ -3,12 +3,15 @@
 import { accessSync } from 'node:fs';
 import { sep } from 'node:path';
 import { describeError } from '../../../base/describe-error.ts';
+import { groupBy } from '../../../base/group-by.ts';
 import { plural } from '../../../base/text.ts';
 import type { InputFile } from '../../../files/entry.ts';
 import { kindOf } from '../../../files/kind.ts';
-import { findOutputs, judgeSet, type Outputs, pairsOf } from '../../../trial/outputs.ts';
-import { type Pattern, parsePattern } from '../../../trial/pattern.ts';
-import type { OutputSet } from '../../../trial/sets.ts';
+import { findOutputs, type Outputs, type Stray } from '../../../outputs/find-outputs.ts';
+import { listOutputs } from '../../../outputs/list-outputs.ts';
+import { type Pattern, parsePattern } from '../../../outputs/pattern.ts';
+import { type OutputSet, pairsOf } from '../../../outputs/sets.ts';
+import { judgeFiles } from '../../../trial/judge-files.ts';
 import { type Case, totalsOf } from '../../../trial/verdict.ts';
 import { caseOf, exitCodeOf, printCases, showCase, showTotals } from '../../cases.ts';
 import { FAILED, OK, parse, UsageError } from '../../command.ts';
@@ -21,6 +24,14 @@ export { errorCode, help } from './file.ts';
 
 const OPTIONS = { ...FIND_OPTIONS, ...PAIR_OPTIONS, json: { type: 'boolean' } } as const;
 const LISTED = 3;
+
+/** What a dry run says of one stray file, and how a warning about several starts. Our own reports need no warning. */
+const STRAYS: Record<Stray['why'], { readonly one: string; readonly lead?: string }> = {
+  report: { one: 'a report' },
+  'not stated': { one: '--pair leaves it out', lead: '--pair leaves out' },
+  'no output': { one: 'a log, or nothing like an output', lead: 'Saw only logs or other text in' },
+  'no input': { one: 'pairs with no input', lead: 'Found no input for' },
+};
 
 /** Returns 0 if every judged set has an accepted output for every input, and 1 if not. */
 export async function run(args: string[]): Promise<number> {
@@ -35,15 +46,22 @@ export async function run(args: string[]): Promise<number> {
   );
   if (!inputs) return FAILED;
 
-  const found = await findOutputs(inputs, positionals, stated, values.exclude);
-  const { sets, strays, jury } = found;
+  const { files, jury } = await listOutputs(inputs, tests, outputs);
   if (jury.length > 0) warn(`Took no output from ${tests}, as its files are the jury's: ${somePaths(jury)}`);
+  const found = await findOutputs(inputs, files, stated, values.exclude);
   if (values['dry-run']) return showPairs(inputs.files, found);
+  warnOfStrays(found);
+  return judgeSets(inputs.files, found.sets, values.json);
+}
+
+function warnOfStrays({ sets, strays }: Outputs): void {
   // These may hide outputs, so a count is not enough.
-  for (const { path, problem } of strays) if (problem) warn(`Left out ${path}: ${problem}`);
-  const lead = stated.length > 0 ? '--pair leaves out' : 'Found no input for';
-  if (strays.length > 0) warn(`${lead} ${plural(strays.length, 'file')}: ${somePaths(strays)}`);
-  return judgeSets(inputs.files, sets, values.json);
+  for (const { file } of strays) if (file.problem) warn(`Left out ${file.path}: ${file.problem}`);
+  for (const [why, alike] of groupBy(strays, (stray) => stray.why)) {
+    const { lead } = STRAYS[why];
+    if (lead) warn(`${lead} ${plural(alike.length, 'file')}: ${somePaths(alike.map(({ file }) => file))}`);
+  }
+  if (sets[0].patterns.length === 0 && strays.length > 0) warn('If some of these are outputs, name them with --pair.');
 }
 
 /** On Windows a backslash separates folders. A leading `./` says nothing anywhere. */
@@ -60,7 +78,7 @@ async function judgeSets(inputs: readonly InputFile[], sets: readonly OutputSet[
   for (const set of sets.filter(({ passedOver }) => !passedOver)) {
     const cases: Case[] = [];
     if (!json) say(headingOf(set));
-    for await (const judged of judgeSet(inputs, set, workerFile())) {
+    for await (const judged of judgeFiles(pairsOf(inputs, set), workerFile())) {
       cases.push(caseOf(judged));
       if (!json) showCase(judged);
     }
@@ -88,11 +106,11 @@ async function judgeSets(inputs: readonly InputFile[], sets: readonly OutputSet[
 function showPairs(inputs: readonly InputFile[], { sets, strays }: Outputs): number {
   for (const set of sets) {
     say(headingOf(set));
-    for (const [{ path }, output] of set.passedOver ? [] : pairsOf(inputs, set)) {
-      say('path' in output ? `pair   ${path}: ${output.path}` : `fail   ${path}: ${output.message}`);
+    for (const { input, output } of set.passedOver ? [] : pairsOf(inputs, set)) {
+      say('path' in output ? `pair   ${input.path}: ${output.path}` : `fail   ${input.path}: ${output.message}`);
     }
   }
-  for (const { path, problem } of strays) say(`stray  ${path}: ${problem ?? 'pairs with no input'}`);
+  for (const { file, why } of strays) say(`stray  ${file.path}: ${file.problem ?? STRAYS[why].one}`);
   return OK;
 }
 

@@ -1,12 +1,12 @@
+import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import * as fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { judgeOutput } from '../../src/trial/verdict.ts';
 import { zipOf } from '../support/archives.ts';
-import { folderWith } from '../support/command.ts';
-import { Q0, Q1, TABLE } from './layouts.ts';
-import { runCheck } from './run-check.ts';
+import { CLI, folderWith, run } from '../support/command.ts';
+import { layOut, Q0, Q1, RIGHT, TABLE, WRONG } from './layouts.ts';
+import { inBrief, runCheck } from './run-check.ts';
 
 vi.mock('../../src/cli/io.ts', { spy: true });
 
@@ -80,55 +80,28 @@ test("the jury's files are no outputs, however they are reached", async () => {
   ]);
 });
 
-test('an input is accepted if, and only if, the contestant wrote a right output for that very input', async () => {
-  const namings = [
-    ['#.in', '#.out'],
-    ['#', '#.a'],
-    ['input#.txt', 'output#.txt'],
-    ['in/in#.txt', 'out/in#.txt'],
-    ['#.in', '#.diff'],
-  ];
-  const id = fc.tuple(
-    fc.constantFrom('sample/', 'secret/', 'secret/g1/'),
-    fc.constantFrom('1', '01', '2', '1-1', '11'),
-  );
-  const written = fc.constantFrom('right', 'right', 'wrong', 'nothing', 'a backup', 'a link', 'no test');
-  const tests = fc.uniqueArray(fc.tuple(id, written), {
-    minLength: 1,
-    maxLength: 5,
-    selector: ([parts]) => parts.join(''),
+describe('the --pair of a message', () => {
+  const flagsIn = (lines) => /To judge it, add (.*)/.exec(lines.join('\n'))[1];
+
+  test('works when it is pasted after the command', async () => {
+    using folder = layOut({ 't/1.in': Q0, 't/1.ans': RIGHT, 't/mine/1.out': WRONG });
+    const shell = (line) => run('sh', ['-c', line, process.execPath, CLI], { cwd: folder.cwd });
+    const { stderr } = await shell('"$0" "$1" check t t');
+    expect(await shell(`"$0" "$1" check t t ${flagsIn([stderr])}`)).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('wrong       t/1.in (t/mine/1.out)'),
+    });
   });
-  // Where the contestant writes, and what is named as OUTPUTS.
-  const places = fc.constantFrom(['o', 'o'], ['o', '.'], ['o/alice', 'o'], ['t-out', '.'], ['t/mine', 't/mine']);
-  const property = fc.asyncProperty(
-    fc.constantFrom(...namings),
-    tests,
-    places,
-    async ([input, output], tests, [home, outputs]) => {
-      // Every test has the same answer, so a file that is paired by mistake would be accepted.
-      using folder = folderWith({ [`${home}/.keep`]: '' });
-      // With one folder of tests and another of outputs, the folders' names would be overlooked.
-      const hasStray = tests.some(([, what]) => what === 'no test');
-      const anchors = hasStray ? ['sample/', 'secret/'].map((group) => [[group, '99'], 'right']) : [];
-      const expected = [...tests, ...anchors].flatMap(([[group, test], what]) => {
-        const [name, jury, own] = [
-          ['t', input],
-          ['t', output],
-          [home, output],
-        ].map(([top, file]) => `${top}/${group}${file.replace('#', test)}`);
-        folder.write(what === 'no test' ? own : name, what === 'no test' ? '3\n' : Q0);
-        if (what === 'no test') return [];
-        folder.write(jury, '3\n');
-        if (what === 'right' || what === 'wrong') folder.write(own, what === 'right' ? '3\n' : '4\n');
-        else folder.write(`${own}.bak`, what === 'a backup' ? '3\n' : '');
-        if (what === 'a link' && !home.startsWith('t/')) symlinkSync(folder.path(jury), folder.path(own));
-        return what === 'right' ? `${name} ${own}` : [];
-      });
-      const accepted = (await runCheck(folder, ['t', outputs, '--json'])).cases.filter(
-        ({ verdict }) => verdict === 'accepted',
+
+  test.each(["it's $HOME", 'n=5', 'a*b', '[y]', '(a+)', 'a\nb', 'a\\b', 'żółw'].map((top) => `${top}/1.out`))(
+    'comes through a shell for %j',
+    async (name) => {
+      using folder = layOut({ 't/-x/1.in': Q0, 't/-x/1.ans': RIGHT, [`t/-x/${name}`]: WRONG });
+      const flags = flagsIn((await runCheck(folder, ['t', 't'])).stderr);
+      const args = `${execFileSync('bash', ['-c', `printf '%s\\0' ${flags}`])}`.split('\0').slice(0, -1);
+      expect(inBrief(await runCheck(folder, ['t', 't', '--json', ...args]))).toBe(
+        `exit 1; wrong t/-x/1.in (t/-x/${name})`,
       );
-      expect(accepted.map(({ name, outputFile }) => `${name} ${outputFile}`).sort()).toEqual(expected.sort());
     },
   );
-  await fc.assert(property, { numRuns: 200 });
 });

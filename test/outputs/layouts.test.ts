@@ -5,14 +5,16 @@ import { inBrief, runCheck } from './run-check.ts';
 
 vi.mock('../../src/cli/io.ts', { spy: true });
 
-/** The release made one set of rivals, file by file. Each is now judged by itself. */
+/** That release chose among rival outputs, file by file. `check` judges each set by itself. */
 const RIVALS = {
   'two outputs for one input':
     'exit 1; accepted t/1.in (o/1.ans); missing t/2.in; accepted t/1.in (o/1.out); accepted t/2.in (o/2.out)',
-  'the outputs of two people': 'exit 0; accepted t/1.in (o/bob/1.out); accepted t/1.in (o/alice/1.out)',
+  'the outputs of two people': 'exit 0; accepted t/1.in (o/alice/1.out); accepted t/1.in (o/bob/1.out)',
+  'a file that is called an answer, and one that is not':
+    'exit 0; accepted t/1.in (o/1.out); accepted t/1.in (o/1.txt)',
+  // With no input in `sample`, that is no group but only a folder of outputs.
   'an output of another group':
-    'exit 1; accepted t/secret/1.in (o/sample/1.out); missing t/secret/2.in; ' +
-    'missing t/secret/1.in; accepted t/secret/2.in (o/secret/2.out)',
+    'exit 0; accepted t/secret/1.in (o/sample/1.out); accepted t/secret/2.in (o/secret/2.out)',
   'two outputs with the same bytes': 'exit 0; accepted p/09 (p/09.a); accepted p/09 (p/09.ans)',
   'two outputs with other bytes that are right too': 'exit 0; accepted p/09 (p/09.a); accepted p/09 (p/09.ans)',
   'two outputs with two wrong answers': 'exit 1; wrong p/09 (p/09.a); wrong p/09 (p/09.ans)',

@@ -1,0 +1,111 @@
+/** Looks up inputs by name. Where several have one name, their groups decide: the folders that hold some, but not all. */
+import { posix } from 'node:path';
+import { groupBy } from '../../base/group-by.ts';
+import type { InputFile } from '../../files/entry.ts';
+import { barePartsOf, type Part, partsOf } from './letters.ts';
+
+/** One part, as an input and as another file spell it. */
+export interface Match {
+  readonly inInput: Part;
+  readonly inFile: Part;
+}
+
+export interface Owner {
+  readonly input: InputFile;
+  /** Its name, and then those of its groups that the file repeats, from the innermost. */
+  readonly matches: readonly Match[];
+}
+
+/** An input under one of its names, which is the first of `parts`. */
+interface Named {
+  readonly input: InputFile;
+  readonly parts: readonly Part[];
+}
+
+/** Bounds the work for one file. So many are enough to show that it is ambiguous. */
+const MAX_NAMESAKES = 32;
+
+export class InputNames {
+  /** How many letters the names have. */
+  readonly lengths = new Set<number>();
+  /** The inputs called `input.txt` or the like. */
+  readonly nameless: Owner[] = [];
+  readonly areAllNameless: boolean;
+  private readonly groups = new Set<string>();
+  private readonly index = new Map<string, Named[]>();
+
+  constructor(inputs: readonly InputFile[]) {
+    const folders = inputs.flatMap(({ name }) => [...new Set(partsOf(posix.dirname(name)).map(({ text }) => text))]);
+    for (const [folder, held] of groupBy(folders, String)) if (held.length < inputs.length) this.groups.add(folder);
+
+    const own = inputs.map((input) => ({ input, parts: partsOf(input.name) }));
+    this.areAllNameless = own.every(({ parts }) => parts.length === 0);
+    const shallowFirst = [...own, ...otherNames(own)].sort((one, other) => one.parts.length - other.parts.length);
+    for (const named of shallowFirst) {
+      if (named.parts.length === 0) this.nameless.push({ input: named.input, matches: [] });
+      else this.add(named);
+    }
+  }
+
+  private add(named: Named): void {
+    const [name, ...folders] = named.parts;
+    this.lengths.add(name.letters.length);
+    for (const key of keysOf(name, this.groupsAmong(folders))) {
+      const namesakes = this.index.get(key) ?? [];
+      if (namesakes.length < MAX_NAMESAKES) this.index.set(key, [...namesakes, named]);
+    }
+  }
+
+  /** The inputs called `name` that agree best with a file in `folders`. */
+  ownersOf(name: Part, folders: readonly Part[]): Owner[] {
+    if (!this.index.has(name.text)) return [];
+    const fileGroups = this.groupsAmong(folders);
+    let best: Owner[] = [];
+    let bestScore = 0;
+    for (const { input, parts } of new Set(keysOf(name, fileGroups).flatMap((key) => this.index.get(key) ?? []))) {
+      const groups = this.groupsAmong(parts.slice(1));
+      const matches = [{ inInput: parts[0], inFile: name }, ...matchInOrder(groups, fileGroups)];
+      const shared = matches.length - 1;
+      // `1.out` names the folder of `1/1.in` as well.
+      const namesAll = groups.every(({ text }) => matches.some(({ inFile }) => inFile.text === text));
+      // `sample/1.out` never belongs to `secret/1.in`.
+      if (!namesAll && shared < fileGroups.length) continue;
+      const score = 3 * shared + Number(namesAll) + Number(shared === groups.length);
+      if (score < bestScore) continue;
+      if (score > bestScore) best = [];
+      best.push({ input, matches });
+      bestScore = score;
+    }
+    return best;
+  }
+
+  private groupsAmong(folders: readonly Part[]): Part[] {
+    return folders.filter(({ text }) => this.groups.has(text));
+  }
+}
+
+/** An input also goes by its bare name, or by its folder if all inputs have one file name, as in `1/task.in`. */
+function otherNames(own: readonly Named[]): Named[] {
+  const ownNames = new Set(own.map(({ parts }) => parts.at(0)?.text));
+  const isShared = own.length > 1 && ownNames.size === 1;
+  const others = own.map(({ input, parts }) => ({ input, parts: isShared ? parts.slice(1) : barePartsOf(input.name) }));
+  return others.filter(({ parts }) => !ownNames.has(parts.at(0)?.text));
+}
+
+/** Paths to look under: the name alone, in each group, and in all of them. */
+function keysOf(name: Part, groups: readonly Part[]): string[] {
+  const paths = [[name], ...groups.map((group) => [name, group]), [name, ...groups]];
+  return [...new Set(paths.map((path) => path.map(({ text }) => text).join('/')))];
+}
+
+function matchInOrder(ofInput: readonly Part[], ofFile: readonly Part[]): Match[] {
+  const matches: Match[] = [];
+  let next = 0;
+  for (const inInput of ofInput) {
+    const found = ofFile.findIndex(({ text }, at) => at >= next && text === inInput.text);
+    if (found < 0) continue;
+    matches.push({ inInput, inFile: ofFile[found] });
+    next = found + 1;
+  }
+  return matches;
+}

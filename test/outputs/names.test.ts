@@ -1,0 +1,57 @@
+/** The sets among files that are only names. Every output holds an answer. */
+import * as fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { findOutputs } from '../../src/outputs/find-outputs.ts';
+import { parsePattern } from '../../src/outputs/pattern.ts';
+import { pairsOf } from '../../src/outputs/sets.ts';
+import { answerKeyOf } from '../../src/pipeline/keys.ts';
+
+const named = (name) => ({ name, path: name, head: async () => Buffer.from('3\n') });
+const numbered = (count, naming) => Array.from({ length: count }, (_, test) => naming.replaceAll('#', test));
+
+async function setsAmong(inputNames, outputNames, stated = []) {
+  const files = inputNames.map(named);
+  const { sets } = await findOutputs({ files, skipped: [] }, outputNames.map(named), stated.map(parsePattern));
+  return sets.map((set) => ({ ...set, names: pairsOf(files, set).map(({ output }) => output.name ?? output.verdict) }));
+}
+
+const nameFrom = (...choices) =>
+  fc.tuple(...choices.map((texts) => fc.constantFrom(...texts))).map((parts) => parts.join(''));
+const FOLDERS = ['', 'in/', 'secret/', 'secret/g1/', '1/'];
+const STEMS = ['1', '01', 'a', 'A', 'I.1', 'ok', '1-2', '1_2', 'input1', 't.a', '+', '2', 'a=*[', '-é'];
+const INPUTS = fc.uniqueArray(nameFrom(FOLDERS, STEMS, ['', '.in', '.txt', '.in.gz']), { minLength: 1 });
+
+test('whatever the inputs are called, what solve writes is one whole set', async () => {
+  const property = fc.asyncProperty(INPUTS, async (inputs) => {
+    const answers = inputs.map(answerKeyOf);
+    const sets = await setsAmong(inputs, answers);
+    expect(sets.map(({ names, passedOver }) => passedOver ?? names)).toEqual([answers]);
+  });
+  await fc.assert(property, { numRuns: 1000 });
+});
+
+test('the patterns of any set, given back as --pair, make that very set', async () => {
+  const output = nameFrom(['', 'old/', '2/'], FOLDERS, ['', 'my', '1_'], STEMS, ['.out', '.out.gz', '2.txt', '/1.out']);
+  const property = fc.asyncProperty(INPUTS, fc.uniqueArray(output, { size: 'medium' }), async (inputs, outputs) => {
+    for (const { patterns, names } of await setsAmong(inputs, outputs)) {
+      expect((await setsAmong(inputs, outputs, patterns)).map((set) => set.names)).toEqual([names]);
+    }
+  });
+  await fc.assert(property, { numRuns: 200 });
+});
+
+test.each([
+  ['#/AUT.IN', '#/AUT.OUT', '*.IN=*.OUT'],
+  ['#.in', '#/#.out', '*.in=*/*.out'],
+  ['#/1.in', 'ann/#/my_1.out', '*/*.in=ann/*/my_*.out'],
+])('3,000 tests named %s with outputs named %s are one pattern', async (input, output, pattern) => {
+  const sets = await setsAmong(numbered(3000, input), numbered(3000, output));
+  expect(sets.map(({ patterns, names }) => [patterns, names])).toEqual([[[pattern], numbered(3000, output)]]);
+});
+
+test('outputs in folders with unrelated names are one set, and no pattern is tried on every input', async () => {
+  const outputs = numbered(3000, '#.out').map((name, test) => `job-${7919 * (test + 1)}/${name}`);
+  const sets = await setsAmong(numbered(3000, '#.in'), outputs);
+  expect(sets.map(({ names }) => names)).toEqual([outputs]);
+  expect(sets[0].patterns.filter((text) => text.includes('*'))).toEqual([]);
+});
