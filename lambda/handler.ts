@@ -4,8 +4,8 @@ import type { Context } from 'aws-lambda';
 import { describeError } from '../src/base/describe-error.ts';
 import { printable } from '../src/base/text.ts';
 import { Bucket } from '../src/pipeline/bucket.ts';
+import { retryPolicy } from '../src/pipeline/function-backoff.ts';
 import { runJob } from '../src/pipeline/job.ts';
-import { retryPolicy } from '../src/pipeline/retry.ts';
 import { readRecord, recordsOf, type Upload, type UploadEvent } from './event.ts';
 import { JobLog } from './log.ts';
 

@@ -2,7 +2,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { findTarget } from '../src/batch/target.ts';
+import { findTarget } from '../src/batch/connect/target.ts';
 import { checkBytes, generateBytes, verifyCertificate } from '../src/index.ts';
 import { readReport, writeReport } from '../src/pipeline/report.ts';
 import { resultOf } from '../src/pipeline/result.ts';

@@ -1,6 +1,6 @@
 /** Keeps everything local away from AWS, and from the user's own profile. */
 import { devNull } from 'node:os';
-import { DUMMY_CREDENTIALS } from '../../src/batch/dummy-credentials.ts';
+import { DUMMY_CREDENTIALS } from '../../src/batch/connect/dummy-credentials.ts';
 
 export const REGION = 'us-east-1';
 export const INPUT_BUCKET = 'highway2-input';

@@ -1,6 +1,6 @@
 /** Finds the S3 events in whatever JSON a user has at hand. */
 import { recordsOf, type UploadEvent } from '../../lambda/event.ts';
-import { orUndefined } from '../../src/files/paths.ts';
+import { orUndefined } from '../../src/base/or-undefined.ts';
 
 export interface FoundEvent {
   readonly event: UploadEvent;

@@ -2,9 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { readRecord, recordsOf, type Upload } from '../../lambda/event.ts';
-import { eventFor } from '../../src/batch/solver-function.ts';
+import { orUndefined } from '../../src/base/or-undefined.ts';
+import { eventFor } from '../../src/batch/connect/solver-function.ts';
 import { readStored, warn, withFileName } from '../../src/cli/io.ts';
-import { orUndefined, statOf } from '../../src/files/paths.ts';
+import { statOf } from '../../src/files/paths.ts';
 import { textOf } from '../../src/files/text-of.ts';
 import { INPUT_BUCKET } from './environment.ts';
 import { findEvents } from './find-events.ts';

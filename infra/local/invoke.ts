@@ -1,8 +1,8 @@
 /** `npm run invoke`: an input or an event through the bundle, and what it wrote. */
 import { CreateBucketCommand } from '@aws-sdk/client-s3';
 import { plural } from '../../src/base/text.ts';
-import { BatchBucket } from '../../src/batch/batch-bucket.ts';
-import { connect } from '../../src/batch/connection.ts';
+import { BatchBucket } from '../../src/batch/connect/batch-bucket.ts';
+import { connect } from '../../src/batch/connect/connection.ts';
 import { fetchResult } from '../../src/batch/stored-result.ts';
 import { FAILED, OK, parse } from '../../src/cli/command.ts';
 import { print, say, warn } from '../../src/cli/io.ts';

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { LOCAL_OUTPUTS_FILE } from '../../src/batch/target.ts';
+import { LOCAL_OUTPUTS_FILE } from '../../src/batch/connect/target.ts';
 import { OK, parse, wholeNumber } from '../../src/cli/command.ts';
 import { print, say } from '../../src/cli/io.ts';
 import { FUNCTION_NAME, INPUT_BUCKET, OFFLINE, OUTPUT_BUCKET, REGION } from './environment.ts';

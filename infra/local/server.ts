@@ -2,7 +2,7 @@
 import { CreateBucketCommand, PutBucketNotificationConfigurationCommand, S3Client } from '@aws-sdk/client-s3';
 import { CreateQueueCommand, DeleteMessageBatchCommand, ReceiveMessageCommand, SQSClient } from '@aws-sdk/client-sqs';
 import { buildApp } from 'fauxqs';
-import type { Target } from '../../src/batch/target.ts';
+import type { Target } from '../../src/batch/connect/target.ts';
 import { FUNCTION_NAME, goOffline, INPUT_BUCKET, OUTPUT_BUCKET, REGION } from './environment.ts';
 import { orderedStores } from './ordered-store.ts';
 import { guardS3 } from './s3-guard.ts';

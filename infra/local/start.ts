@@ -2,9 +2,9 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { connect } from '../../src/batch/connection.ts';
-import type { FileOutcome } from '../../src/batch/outcomes.ts';
-import { submit } from '../../src/batch/submit.ts';
+import { connect } from '../../src/batch/connect/connection.ts';
+import type { FileOutcome } from '../../src/batch/submit/outcomes.ts';
+import { submit } from '../../src/batch/submit/submit.ts';
 import { FAILED, OK, parse } from '../../src/cli/command.ts';
 import { FIND_HELP, FIND_OPTIONS, SAVE_HELP, SAVE_OPTIONS } from '../../src/cli/folder-options.ts';
 import { exitCleanlyOnSignal, listInputs } from '../../src/cli/folders.ts';

@@ -4,7 +4,7 @@ import type { Bucket, ListedObject, ObjectHead } from '../pipeline/bucket.ts';
 import { answerKeyOf, INPUT_ETAG, reportKeyOf } from '../pipeline/keys.ts';
 import { type Report, readReport } from '../pipeline/report.ts';
 import type { Result } from '../pipeline/result.ts';
-import { RefusedError } from './errors.ts';
+import { RefusedError } from './failures/errors.ts';
 
 interface Outdated {
   /** The ETag of a report that is of another version. */

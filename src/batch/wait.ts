@@ -1,6 +1,6 @@
 /** Polls for results until none is awaited, or none has come for `timeoutMs`. `submit` and `status --wait` share it. */
 import { plural } from '../base/text.ts';
-import type { ClientOptions } from './connection.ts';
+import type { ClientOptions } from './connect/connection.ts';
 
 const FIRST_POLL_MS = 100;
 const LONGEST_POLL_MS = 2000;

@@ -1,8 +1,8 @@
 /** The command's standard streams. They are used directly, as Node's stream classes take longer to load than a solve. */
 import { writeSync } from 'node:fs';
 import { describeError } from '../base/describe-error.ts';
+import { orUndefined } from '../base/or-undefined.ts';
 import { printable } from '../base/text.ts';
-import { orUndefined } from '../files/paths.ts';
 import { readFile, readStandardInput } from '../files/read-file.ts';
 import { retryOnEagain } from '../files/retry-on-eagain.ts';
 import { unpack } from '../format/input/unpack.ts';

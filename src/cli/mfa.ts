@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 import { printable } from '../base/text.ts';
-import { FatalError } from '../batch/errors.ts';
+import { FatalError } from '../batch/failures/errors.ts';
 
 const NO_TERMINAL =
   'this AWS profile needs an MFA code, and there is no terminal to ask on: run it on one, or sign in first with ' +

@@ -1,7 +1,7 @@
 /** The options by which `submit`, `status` and `retry` find and use a pipeline. */
 
-import { type Connection, connect, DEFAULT_OPTIONS } from '../batch/connection.ts';
-import { findTarget, type TargetFlags } from '../batch/target.ts';
+import { type Connection, connect, DEFAULT_OPTIONS } from '../batch/connect/connection.ts';
+import { findTarget, type TargetFlags } from '../batch/connect/target.ts';
 import { wholeNumber } from './command.ts';
 import { warn } from './io.ts';
 import { askMfaCode } from './mfa.ts';

@@ -1,9 +1,9 @@
 /** How `status` and `retry` are told which inputs to take: by PREFIX, or by `--key`. */
 import { plural } from '../base/text.ts';
-import type { Connection } from '../batch/connection.ts';
-import type { Selection } from '../batch/selection.ts';
-import type { OnProgress } from '../batch/status.ts';
-import { fullPrefix, type Target } from '../batch/target.ts';
+import type { Connection } from '../batch/connect/connection.ts';
+import { fullPrefix, type Target } from '../batch/connect/target.ts';
+import type { Selection } from '../batch/status/selection.ts';
+import type { OnProgress } from '../batch/status/status.ts';
 import { UsageError } from './command.ts';
 import { warn } from './io.ts';
 import { connectBy, PIPELINE_OPTIONS, type PipelineFlags, warnOfOddPrefix } from './pipeline-options.ts';

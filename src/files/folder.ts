@@ -2,8 +2,9 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import { describeError } from '../base/describe-error.ts';
+import { orUndefined } from '../base/or-undefined.ts';
 import { decodeName, type Entry, unreadable } from './entry.ts';
-import { orUndefined, realPath, statOf } from './paths.ts';
+import { realPath, statOf } from './paths.ts';
 import { readFile, readHead } from './read-file.ts';
 import { REASONS, type Reason } from './reasons.ts';
 

@@ -1,7 +1,8 @@
+import { orUndefined } from '../base/or-undefined.ts';
 import { archiveKindOf } from '../format/file-types.ts';
 import { unpackHead } from '../format/input/unpack.ts';
 import { findZip } from './archive/find-zip.ts';
-import { orUndefined, statOf } from './paths.ts';
+import { statOf } from './paths.ts';
 import { readHead } from './read-file.ts';
 
 /** An archive is known by its bytes. A pipe is not looked into, as that would use it up. */

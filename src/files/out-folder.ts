@@ -18,7 +18,8 @@ import {
 } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { describeError } from '../base/describe-error.ts';
-import { orUndefined, realPath, statOf } from './paths.ts';
+import { orUndefined } from '../base/or-undefined.ts';
+import { realPath, statOf } from './paths.ts';
 import { readFile } from './read-file.ts';
 
 const TEMPORARY = /^\.highway2-(\d+)\.part$/;

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { orUndefined } from '../base/or-undefined.ts';
 
 /**
  * A function that gives equal keys to names that would be one file in `folder`, which need not exist yet. The disk
@@ -31,13 +32,4 @@ export function realPath(path: string): string {
 
 export function statOf(path: string | Buffer): Stats | undefined {
   return orUndefined(() => statSync(path, { throwIfNoEntry: false }));
-}
-
-/** The result of `attempt`, or undefined if it throws. */
-export function orUndefined<T>(attempt: () => T): T | undefined {
-  try {
-    return attempt();
-  } catch {
-    return undefined;
-  }
 }

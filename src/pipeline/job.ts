@@ -9,10 +9,10 @@
 import { httpStatusOf } from '../base/describe-error.ts';
 import { MAX_FILE_BYTES } from '../format/limits.ts';
 import { type Bucket, INPUT_SHA256, type Metadata } from './bucket.ts';
+import type { Retry } from './function-backoff.ts';
 import { answerKeyOf, findKeyProblem, INPUT_ETAG, isFolderMarker, reportKeyOf } from './keys.ts';
 import { type Report, writeReport } from './report.ts';
 import { type Result, resultOf } from './result.ts';
-import type { Retry } from './retry.ts';
 
 const MAX_ROUNDS = 4;
 /** For 15 minutes after versioning is first turned on, S3 may answer 404 for an object that it has. */

@@ -5,7 +5,8 @@
 import { accessSync, constants } from 'node:fs';
 import { basename, extname, resolve, sep } from 'node:path';
 import which from 'which';
-import { orUndefined, statOf } from '../files/paths.ts';
+import { orUndefined } from '../base/or-undefined.ts';
+import { statOf } from '../files/paths.ts';
 import { readHead } from '../files/read-file.ts';
 
 const WINDOWS_PROGRAMS = ['.com', '.exe', '.bat', '.cmd'];

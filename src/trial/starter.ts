@@ -6,7 +6,7 @@ import { once } from 'node:events';
 import { closeSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { describeError } from '../base/describe-error.ts';
-import { orUndefined } from '../files/paths.ts';
+import { orUndefined } from '../base/or-undefined.ts';
 import { type Streams, streamOpener } from './streams.ts';
 import type { Launcher, ProcessTree } from './system/launcher.ts';
 

@@ -4,11 +4,11 @@ import { CompleteMultipartUploadCommand, CreateMultipartUploadCommand, UploadPar
 import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { FUNCTION_NAME, INPUT_BUCKET, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
 import { startPipeline } from '../../infra/local/pipeline.ts';
-import { awaitStatuses } from '../../src/batch/await-statuses.ts';
-import { connect } from '../../src/batch/connection.ts';
-import { retry } from '../../src/batch/retry.ts';
-import { listStatuses } from '../../src/batch/status.ts';
-import { submit } from '../../src/batch/submit.ts';
+import { connect } from '../../src/batch/connect/connection.ts';
+import { awaitStatuses } from '../../src/batch/status/await-statuses.ts';
+import { retry } from '../../src/batch/status/invoke-unanswered.ts';
+import { listStatuses } from '../../src/batch/status/status.ts';
+import { submit } from '../../src/batch/submit/submit.ts';
 import { OutFolder } from '../../src/files/out-folder.ts';
 import { solveBytes } from '../../src/index.ts';
 import { bucketsOf, smallInputs } from '../support/buckets.ts';

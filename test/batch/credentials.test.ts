@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { createServer } from 'node:http';
 import { afterAll, afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { LocalServer } from '../../infra/local/server.ts';
-import { connect } from '../../src/batch/connection.ts';
+import { connect } from '../../src/batch/connect/connection.ts';
 import { folderWith } from '../support/command.ts';
 import { startProxy } from '../support/proxy.ts';
 import { listen } from './links.ts';

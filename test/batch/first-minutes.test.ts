@@ -2,9 +2,9 @@
 import { uniformInt } from 'pure-rand/distribution/uniformInt';
 import { mersenne } from 'pure-rand/generator/mersenne';
 import { describe, expect, test } from 'vitest';
-import { DEFAULT_OPTIONS } from '../../src/batch/connection.ts';
-import { Denials } from '../../src/batch/denials.ts';
-import { submit } from '../../src/batch/submit.ts';
+import { DEFAULT_OPTIONS } from '../../src/batch/connect/connection.ts';
+import { Denials } from '../../src/batch/failures/denials.ts';
+import { submit } from '../../src/batch/submit/submit.ts';
 import { answerKeyOf, INPUT_ETAG, reportKeyOf } from '../../src/pipeline/keys.ts';
 import { writeReport } from '../../src/pipeline/report.ts';
 import { resultOf } from '../../src/pipeline/result.ts';

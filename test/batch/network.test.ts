@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
 import { FUNCTION_NAME, INPUT_BUCKET, OFFLINE, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
 import { startPipeline } from '../../infra/local/pipeline.ts';
-import { connect } from '../../src/batch/connection.ts';
+import { connect } from '../../src/batch/connect/connection.ts';
 import { proxyFor } from '../../src/batch/network/proxy.ts';
 import { folderWith } from '../support/command.ts';
 import { caseFile, text } from '../support/grids.ts';

@@ -3,7 +3,7 @@ import { createServer } from 'node:https';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { HttpRequest } from '@smithy/core/protocols';
 import { afterAll, afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { DEFAULT_OPTIONS } from '../../src/batch/connection.ts';
+import { DEFAULT_OPTIONS } from '../../src/batch/connect/connection.ts';
 import { Transport } from '../../src/batch/network/transport.ts';
 import { folderWith } from '../support/command.ts';
 import { listen, makeCertificate, startMute } from './links.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { findTarget } from '../../src/batch/target.ts';
+import { findTarget } from '../../src/batch/connect/target.ts';
 import { folderWith } from '../support/command.ts';
 
 const PLAIN = { InputBucketName: 'in', OutputBucketName: 'out', FunctionName: 'fn', Region: 'eu-west-1' };

@@ -1,9 +1,9 @@
 /** Waiting for results, on a clock that only the test moves. */
 import { describe, expect, test } from 'vitest';
-import { awaitStatuses } from '../../src/batch/await-statuses.ts';
-import { BatchBucket } from '../../src/batch/batch-bucket.ts';
-import { DEFAULT_OPTIONS } from '../../src/batch/connection.ts';
-import { Denials } from '../../src/batch/denials.ts';
+import { BatchBucket } from '../../src/batch/connect/batch-bucket.ts';
+import { DEFAULT_OPTIONS } from '../../src/batch/connect/connection.ts';
+import { Denials } from '../../src/batch/failures/denials.ts';
+import { awaitStatuses } from '../../src/batch/status/await-statuses.ts';
 import { waitForResults } from '../../src/batch/wait.ts';
 import { reportKeyOf } from '../../src/pipeline/keys.ts';
 import { writeReport } from '../../src/pipeline/report.ts';

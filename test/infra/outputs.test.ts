@@ -3,7 +3,7 @@ import { Template } from 'aws-cdk-lib/assertions';
 import { expect, test } from 'vitest';
 import { Highway2Pipeline } from '../../infra/index.ts';
 import { Highway2Stack } from '../../infra/stack.ts';
-import { findTarget } from '../../src/batch/target.ts';
+import { findTarget } from '../../src/batch/connect/target.ts';
 import { solveBytes } from '../../src/index.ts';
 import { folderWith, run } from '../support/command.ts';
 import { newApp, synthesize } from '../support/synth.ts';

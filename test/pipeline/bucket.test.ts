@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import { S3Client } from '@aws-sdk/client-s3';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Bucket } from '../../src/pipeline/bucket.ts';
-import { retryPolicy } from '../../src/pipeline/retry.ts';
+import { retryPolicy } from '../../src/pipeline/function-backoff.ts';
 
 /** The usual input for a CRC's check value. */
 const BODY = '123456789';

@@ -1,7 +1,7 @@
 /** A job under its retry policy, on a fake clock. */
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
+import { retryPolicy } from '../../src/pipeline/function-backoff.ts';
 import { runJob } from '../../src/pipeline/job.ts';
-import { retryPolicy } from '../../src/pipeline/retry.ts';
 import { caseFile, text } from '../support/grids.ts';
 import { httpError, MemoryBucket } from './memory-bucket.ts';
 

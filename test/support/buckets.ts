@@ -1,7 +1,7 @@
 /** The local server's buckets as a test sees them: directly, and not through any proxy. */
 import { createHash } from 'node:crypto';
 import { INPUT_BUCKET } from '../../infra/local/environment.ts';
-import { connect } from '../../src/batch/connection.ts';
+import { connect } from '../../src/batch/connect/connection.ts';
 import { generateBytes } from '../../src/index.ts';
 import { encodeKey } from '../../src/pipeline/keys.ts';
 

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { getProfileName, parseKnownFiles } from '@smithy/core/config';
 import { describeError } from '../../base/describe-error.ts';
-import { FatalError } from '../errors.ts';
+import { FatalError } from '../failures/errors.ts';
 import type { Environment } from './proxy.ts';
 
 /** A bundle takes the place of Node's own authorities. Undefined if none is named. @throws FatalError */

@@ -1,5 +1,5 @@
 /** Which proxy a request goes through. The rules are the AWS CLI's, which has them from Python's urllib. */
-import { FatalError } from '../errors.ts';
+import { FatalError } from '../failures/errors.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 

@@ -7,7 +7,7 @@ import { urlToHttpOptions } from 'node:url';
 import { HttpRequest, type HttpResponse } from '@smithy/core/protocols';
 import { NodeHttpHandler } from '@smithy/node-http-handler';
 import { HttpsProxyAgent } from 'https-proxy-agent';
-import { FatalError } from '../errors.ts';
+import { FatalError } from '../failures/errors.ts';
 import { readCaBundle } from './ca-bundle.ts';
 import { type Environment, type HttpProxy, proxyFor } from './proxy.ts';
 

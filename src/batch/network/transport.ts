@@ -8,7 +8,7 @@ import { Readable } from 'node:stream';
 import { HttpRequest, HttpResponse } from '@smithy/core/protocols';
 import { describeError } from '../../base/describe-error.ts';
 import { MAX_FILE_BYTES } from '../../format/limits.ts';
-import { NetworkError, rethrowIfFatal } from '../errors.ts';
+import { NetworkError, rethrowIfFatal } from '../failures/errors.ts';
 import type { Environment } from './proxy.ts';
 import { findRoute, type Route } from './route.ts';
 

@@ -1,6 +1,7 @@
+import { orUndefined } from '../../base/or-undefined.ts';
 import { plural } from '../../base/text.ts';
 import { saveFile, standardStreamOf } from '../../files/out-folder.ts';
-import { orUndefined, realPath } from '../../files/paths.ts';
+import { realPath } from '../../files/paths.ts';
 import { decode } from '../../format/decode.ts';
 import { solveInput } from '../../format/solve-bytes.ts';
 import { type Explanation, explain, verifyCertificate } from '../../kit/explain.ts';

@@ -1,5 +1,5 @@
 import { plural } from '../../base/text.ts';
-import { retry } from '../../batch/retry.ts';
+import { retry } from '../../batch/status/invoke-unanswered.ts';
 import { FAILED, OK, parse } from '../command.ts';
 import { say, warn } from '../io.ts';
 import { PIPELINE_HELP } from '../pipeline-options.ts';

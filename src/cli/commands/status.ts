@@ -1,5 +1,5 @@
-import { awaitStatuses } from '../../batch/await-statuses.ts';
-import { type InputStatus, listStatuses } from '../../batch/status.ts';
+import { awaitStatuses } from '../../batch/status/await-statuses.ts';
+import { type InputStatus, listStatuses } from '../../batch/status/status.ts';
 import { FAILED, OK, parse } from '../command.ts';
 import { printJson, say } from '../io.ts';
 import { PIPELINE_HELP } from '../pipeline-options.ts';

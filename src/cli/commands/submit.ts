@@ -1,6 +1,6 @@
-import type { Connection } from '../../batch/connection.ts';
-import { submit } from '../../batch/submit.ts';
-import { describeTarget, fullPrefix } from '../../batch/target.ts';
+import type { Connection } from '../../batch/connect/connection.ts';
+import { describeTarget, fullPrefix } from '../../batch/connect/target.ts';
+import { submit } from '../../batch/submit/submit.ts';
 import { OutFolder } from '../../files/out-folder.ts';
 import { FAILED, OK, parse, UsageError } from '../command.ts';
 import { FIND_HELP, FIND_OPTIONS, SAVE_HELP, SAVE_OPTIONS } from '../folder-options.ts';

@@ -1,6 +1,6 @@
 /** What running a program needs of the operating system. unix.ts and windows.ts each supply it. */
 import type { ChildProcess } from 'node:child_process';
-import { orUndefined } from '../../files/paths.ts';
+import { orUndefined } from '../../base/or-undefined.ts';
 
 /** A killed process can be stuck in the kernel, and is not awaited for ever. */
 const KILL_TIMEOUT_MS = 5000;

@@ -1,6 +1,6 @@
 /** The processes of one run, and their memory, from Linux's /proc. Other systems show none. */
 import { readdirSync, readFileSync } from 'node:fs';
-import { orUndefined } from '../../files/paths.ts';
+import { orUndefined } from '../../base/or-undefined.ts';
 
 interface Stat {
   readonly dead: boolean;

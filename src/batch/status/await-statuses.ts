@@ -1,6 +1,7 @@
 /** `status --wait`. It only reads: a job that was lost is for `retry` to start again. */
-import { findKeyProblem } from '../pipeline/keys.ts';
-import type { Connection } from './connection.ts';
+import { findKeyProblem } from '../../pipeline/keys.ts';
+import type { Connection } from '../connect/connection.ts';
+import { describeSilence, type Pause, type Poll, waitForResults } from '../wait.ts';
 import { listSelection, type Selection } from './selection.ts';
 import {
   type InputStatus,
@@ -10,7 +11,6 @@ import {
   type OnProgress,
   statusesOf,
 } from './status.ts';
-import { describeSilence, type Pause, type Poll, waitForResults } from './wait.ts';
 
 const TELL_EVERY_MS = 30_000;
 const REMEDY = '"highway2 retry" starts lost jobs again';

@@ -1,10 +1,10 @@
 /** How each file of a batch ends: what is saved for it, and what is said of it. */
-import { describeError } from '../base/describe-error.ts';
-import { printable } from '../base/text.ts';
-import type { InputFile } from '../files/entry.ts';
-import type { OutFolder } from '../files/out-folder.ts';
-import { reviewResult, saveResult } from '../files/results.ts';
-import type { Result } from '../pipeline/result.ts';
+import { describeError } from '../../base/describe-error.ts';
+import { printable } from '../../base/text.ts';
+import type { InputFile } from '../../files/entry.ts';
+import type { OutFolder } from '../../files/out-folder.ts';
+import { reviewResult, saveResult } from '../../files/results.ts';
+import type { Result } from '../../pipeline/result.ts';
 
 export interface FileOutcome {
   readonly file: InputFile;

@@ -6,11 +6,11 @@ import { defaultProvider } from '@aws-sdk/credential-provider-node';
 import { getProfileName, parseKnownFiles } from '@smithy/core/config';
 import { HttpResponse } from '@smithy/core/protocols';
 import type { AwsCredentialIdentityProvider } from '@smithy/types';
-import { orUndefined } from '../files/paths.ts';
+import { orUndefined } from '../../base/or-undefined.ts';
+import { isExpiry, isTransient, type RetryPolicy } from '../failures/client-backoff.ts';
+import { notLike } from '../failures/replies.ts';
+import type { Transport } from '../network/transport.ts';
 import { DUMMY_CREDENTIALS } from './dummy-credentials.ts';
-import type { Transport } from './network/transport.ts';
-import { notLike } from './replies.ts';
-import { isExpiry, isTransient, type RetryPolicy } from './retry-policy.ts';
 import type { Target } from './target.ts';
 
 type SignInOptions = Parameters<typeof fromIni>[0];

@@ -1,8 +1,8 @@
 /** The Lambda calls that the batch client makes. Both need `lambda:InvokeFunction`, and nothing else. */
 import { InvokeCommand, type LambdaClient } from '@aws-sdk/client-lambda';
-import { httpStatusOf } from '../base/describe-error.ts';
-import { encodeKey } from '../pipeline/keys.ts';
-import { explainFailure } from './advice.ts';
+import { httpStatusOf } from '../../base/describe-error.ts';
+import { encodeKey } from '../../pipeline/keys.ts';
+import { explainFailure } from '../failures/advice.ts';
 import type { Target } from './target.ts';
 
 const DRY_RUN_MS = 5000;

@@ -1,8 +1,8 @@
 /** A proxy or a captive portal can answer 200 with nothing, a web page or half a document. That is a failed attempt. */
 import { Readable } from 'node:stream';
 import type { MetadataBearer } from '@smithy/types';
-import { describeError, httpStatusOf } from '../base/describe-error.ts';
-import { MAX_FILE_BYTES } from '../format/limits.ts';
+import { describeError, httpStatusOf } from '../../base/describe-error.ts';
+import { MAX_FILE_BYTES } from '../../format/limits.ts';
 import { NetworkError } from './errors.ts';
 
 /** A field that every true reply of 200 has. For any other operation it is the ETag; Lambda answers 202 or 204. */

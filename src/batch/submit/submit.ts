@@ -4,21 +4,21 @@
  * There is no state beside the buckets, so running it again after an interruption finishes the job.
  */
 import pMap from 'p-map';
-import { describeError } from '../base/describe-error.ts';
-import type { InputFile } from '../files/entry.ts';
-import type { OutFolder } from '../files/out-folder.ts';
-import { InputError } from '../format/input-error.ts';
-import type { ListedObject } from '../pipeline/bucket.ts';
-import { findKeyProblem, reportKeyOf } from '../pipeline/keys.ts';
+import { describeError } from '../../base/describe-error.ts';
+import type { InputFile } from '../../files/entry.ts';
+import type { OutFolder } from '../../files/out-folder.ts';
+import { InputError } from '../../format/input-error.ts';
+import type { ListedObject } from '../../pipeline/bucket.ts';
+import { findKeyProblem, reportKeyOf } from '../../pipeline/keys.ts';
+import type { Connection } from '../connect/connection.ts';
+import { fullPrefix, hasInputSuffix } from '../connect/target.ts';
+import { rethrowIfFatal } from '../failures/errors.ts';
+import { waitForResults } from '../wait.ts';
 import { Collector } from './collector.ts';
-import type { Connection } from './connection.ts';
-import { rethrowIfFatal } from './errors.ts';
+import { Retrigger } from './lost-jobs.ts';
+import { RetriggerSchedule } from './lost-jobs-schedule.ts';
 import { type FileOutcome, finishWithoutResult } from './outcomes.ts';
-import { Retrigger } from './retrigger.ts';
-import { RetriggerSchedule } from './retrigger-schedule.ts';
-import { fullPrefix, hasInputSuffix } from './target.ts';
 import { digestOf, isUnchanged, upload } from './uploads.ts';
-import { waitForResults } from './wait.ts';
 
 export interface Batch {
   readonly files: readonly InputFile[];

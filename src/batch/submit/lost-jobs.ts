@@ -1,12 +1,12 @@
 /** Starts the jobs of a batch again when their results do not come: by an invocation, or else by another upload. */
 import pMap from 'p-map';
-import { describeError } from '../base/describe-error.ts';
+import { describeError } from '../../base/describe-error.ts';
+import type { Connection } from '../connect/connection.ts';
+import { rethrowIfFatal } from '../failures/errors.ts';
+import { describeSilence, type Pause } from '../wait.ts';
 import { type Collector, type Pending, REPLACED } from './collector.ts';
-import type { Connection } from './connection.ts';
-import { rethrowIfFatal } from './errors.ts';
-import type { RetriggerSchedule } from './retrigger-schedule.ts';
+import type { RetriggerSchedule } from './lost-jobs-schedule.ts';
 import { digestOf, upload } from './uploads.ts';
-import { describeSilence, type Pause } from './wait.ts';
 
 export class Retrigger {
   private readonly connection: Connection;

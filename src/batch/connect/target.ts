@@ -1,8 +1,8 @@
 /** Finds a pipeline, from flags or from the outputs file that `cdk deploy` or `npm run local` writes. */
 import { existsSync } from 'node:fs';
-import { describeError } from '../base/describe-error.ts';
-import { readFile } from '../files/read-file.ts';
-import { textOf } from '../files/text-of.ts';
+import { describeError } from '../../base/describe-error.ts';
+import { readFile } from '../../files/read-file.ts';
+import { textOf } from '../../files/text-of.ts';
 
 export const LOCAL_OUTPUTS_FILE = 'local-outputs.json';
 const DEFAULT_FILES = ['cdk-outputs.json', LOCAL_OUTPUTS_FILE];

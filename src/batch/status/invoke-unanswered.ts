@@ -1,8 +1,8 @@
 /** Invokes the function for every input that lacks a current result. */
 import pMap from 'p-map';
-import { findKeyProblem } from '../pipeline/keys.ts';
-import type { Connection } from './connection.ts';
-import { FatalError } from './errors.ts';
+import { findKeyProblem } from '../../pipeline/keys.ts';
+import type { Connection } from '../connect/connection.ts';
+import { FatalError } from '../failures/errors.ts';
 import type { Selection } from './selection.ts';
 import { lacksResult, listStatuses, type OnProgress } from './status.ts';
 

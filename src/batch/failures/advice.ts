@@ -1,8 +1,8 @@
 /** Turns a failed request into an error that says what to do, and whether the command can go on. */
-import { describeError, httpStatusOf } from '../base/describe-error.ts';
+import { describeError, httpStatusOf } from '../../base/describe-error.ts';
+import { localAlternative, type Target } from '../connect/target.ts';
+import { isExpiry, isTransient } from './client-backoff.ts';
 import { FatalError, NetworkError, RefusedError } from './errors.ts';
-import { isExpiry, isTransient } from './retry-policy.ts';
-import { localAlternative, type Target } from './target.ts';
 
 const BAD_CREDENTIALS =
   /^(InvalidAccessKeyId|SignatureDoesNotMatch|Invalid(Client)?Token|UnrecognizedClient|InvalidSignature)/;

@@ -1,7 +1,7 @@
 /** The retry policy on a fake clock. */
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { NetworkError } from '../../src/batch/errors.ts';
-import { RetryPolicy } from '../../src/batch/retry-policy.ts';
+import { RetryPolicy } from '../../src/batch/failures/client-backoff.ts';
+import { NetworkError } from '../../src/batch/failures/errors.ts';
 
 const MINUTE = 60_000;
 const DOWN = new NetworkError('down');

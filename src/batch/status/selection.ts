@@ -1,10 +1,10 @@
 /** The inputs that `status` and `retry` are about, and their objects in the two buckets. */
-import { plural } from '../base/text.ts';
-import type { ListedObject } from '../pipeline/bucket.ts';
-import { answerKeyOf, isFolderMarker, reportKeyOf } from '../pipeline/keys.ts';
-import type { BatchBucket } from './batch-bucket.ts';
-import type { Connection } from './connection.ts';
-import { hasInputSuffix } from './target.ts';
+import { plural } from '../../base/text.ts';
+import type { ListedObject } from '../../pipeline/bucket.ts';
+import { answerKeyOf, isFolderMarker, reportKeyOf } from '../../pipeline/keys.ts';
+import type { BatchBucket } from '../connect/batch-bucket.ts';
+import type { Connection } from '../connect/connection.ts';
+import { hasInputSuffix } from '../connect/target.ts';
 
 export interface Selection {
   /** The start of every key, the pipeline's own prefix included. */

@@ -1,10 +1,10 @@
 /** Puts an input in the bucket, and recognises one that is there already. */
 import { createHash } from 'node:crypto';
-import { INPUT_SHA256, type ListedObject } from '../pipeline/bucket.ts';
-import { INPUT_ETAG, reportKeyOf } from '../pipeline/keys.ts';
-import { type BatchBucket, plainEtagOf } from './batch-bucket.ts';
-import type { Connection } from './connection.ts';
-import { rethrowIfFatal } from './errors.ts';
+import { INPUT_SHA256, type ListedObject } from '../../pipeline/bucket.ts';
+import { INPUT_ETAG, reportKeyOf } from '../../pipeline/keys.ts';
+import { type BatchBucket, plainEtagOf } from '../connect/batch-bucket.ts';
+import type { Connection } from '../connect/connection.ts';
+import { rethrowIfFatal } from '../failures/errors.ts';
 
 export function digestOf(bytes: Uint8Array): string {
   return createHash('sha256').update(bytes).digest('hex');

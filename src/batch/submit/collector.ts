@@ -1,14 +1,14 @@
 /** The files of a batch that are in the bucket and have no outcome yet, and the saving of their results. */
 import pMap from 'p-map';
-import { describeError } from '../base/describe-error.ts';
-import type { InputFile } from '../files/entry.ts';
-import type { OutFolder } from '../files/out-folder.ts';
-import type { ListedObject } from '../pipeline/bucket.ts';
-import type { Connection } from './connection.ts';
-import { RefusedError, rethrowIfFatal } from './errors.ts';
+import { describeError } from '../../base/describe-error.ts';
+import type { InputFile } from '../../files/entry.ts';
+import type { OutFolder } from '../../files/out-folder.ts';
+import type { ListedObject } from '../../pipeline/bucket.ts';
+import type { Connection } from '../connect/connection.ts';
+import { RefusedError, rethrowIfFatal } from '../failures/errors.ts';
+import { fetchResult, isSameVersion } from '../stored-result.ts';
+import type { Poll } from '../wait.ts';
 import { type FileOutcome, finishWithoutResult, finishWithResult } from './outcomes.ts';
-import { fetchResult, isSameVersion } from './stored-result.ts';
-import type { Poll } from './wait.ts';
 
 export const REPLACED = 'someone replaced or deleted the input; use another --prefix';
 

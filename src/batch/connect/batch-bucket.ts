@@ -1,8 +1,8 @@
 /** The S3 calls that the batch client makes beyond those of a job. */
 import { createHash } from 'node:crypto';
 import { Upload } from '@aws-sdk/lib-storage';
-import { Bucket, bareEtag, type ListedObject, type Metadata } from '../pipeline/bucket.ts';
-import { compareKeys } from '../pipeline/keys.ts';
+import { Bucket, bareEtag, type ListedObject, type Metadata } from '../../pipeline/bucket.ts';
+import { compareKeys } from '../../pipeline/keys.ts';
 
 /** Larger files go up in parts, so that a retry repeats only a part. The AWS CLI uses the same size. */
 const PART_BYTES = 8 * 1024 * 1024;

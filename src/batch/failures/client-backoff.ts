@@ -1,6 +1,6 @@
 /** The client's one retry policy: exponential back-off with jitter, bounded by time. The SDK's own is turned off. */
 import pRetry from 'p-retry';
-import { describeError, httpStatusOf } from '../base/describe-error.ts';
+import { describeError, httpStatusOf } from '../../base/describe-error.ts';
 import { FatalError, NetworkError } from './errors.ts';
 
 /** Until the service has answered once, a failure more likely means a wrong endpoint than an outage. */

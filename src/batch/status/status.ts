@@ -1,13 +1,13 @@
 /** What became of each input, from the two buckets alone. */
 import pMap from 'p-map';
-import { describeError } from '../base/describe-error.ts';
-import { answerKeyOf, findKeyProblem } from '../pipeline/keys.ts';
-import type { RejectedReport } from '../pipeline/report.ts';
-import type { BatchBucket } from './batch-bucket.ts';
-import type { Connection } from './connection.ts';
-import { rethrowIfFatal } from './errors.ts';
+import { describeError } from '../../base/describe-error.ts';
+import { answerKeyOf, findKeyProblem } from '../../pipeline/keys.ts';
+import type { RejectedReport } from '../../pipeline/report.ts';
+import type { BatchBucket } from '../connect/batch-bucket.ts';
+import type { Connection } from '../connect/connection.ts';
+import { rethrowIfFatal } from '../failures/errors.ts';
+import { fetchReport, hasAnswer, isSameVersion } from '../stored-result.ts';
 import { type Listed, listSelection, type Selection, tellIfWider } from './selection.ts';
-import { fetchReport, hasAnswer, isSameVersion } from './stored-result.ts';
 
 export type InputStatus = { readonly key: string } & (
   | { readonly status: 'solved'; readonly k: number; readonly answerKey: string }
