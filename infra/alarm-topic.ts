@@ -13,6 +13,8 @@ export function letAlarmsPublish(scope: Construct, topic: sns.ITopic): void {
   // To name the two alarms would make the topic's stack depend on this one, which depends on it.
   const alarms = { service: 'cloudwatch', resource: 'alarm', resourceName: '*' };
   const sourceArn = stack.formatArn({ ...alarms, arnFormat: ArnFormat.COLON_RESOURCE_NAME });
+  // SNS wants a different id on each statement. CDK merges those of pipelines that share a stack and a topic.
+  const sid = `Highway2Alarms${stack.node.addr.slice(-8)}${topic.node.addr.slice(-8)}`;
   // An aspect, because the policy may be added after this point.
   Aspects.of(Stage.of(scope) ?? stack).add({
     visit(node: IConstruct): void {
@@ -20,6 +22,7 @@ export function letAlarmsPublish(scope: Construct, topic: sns.ITopic): void {
       if (!(node.node.defaultChild as sns.CfnTopicPolicy).topics.includes(topic.topicArn)) return;
       node.document.addStatements(
         new iam.PolicyStatement({
+          sid,
           principals: [new iam.ServicePrincipal('cloudwatch.amazonaws.com')],
           actions: ['sns:Publish'],
           resources: [topic.topicArn],

@@ -80,11 +80,20 @@ function inEitherAccount(scope: Construct, storage: Storage, grantee: iam.IGrant
     return grantee;
   }
   const [arn] = principal.policyFragment.principalJson.AWS;
+  if (/:group\//.test(arn)) return groupInThisAccount(scope, principal, arn);
   const resources = [storage.inputBucket, storage.outputBucket].flatMap((bucket) => [bucket, bucket.encryptionKey]);
   if (resources.every((resource) => !resource || Resource.isOwnedResource(resource))) return new iam.ArnPrincipal(arn);
   const text = `${arn} is taken to be in the stack's account: if it is not, give the stack an env, or pass an ArnPrincipal`;
   Annotations.of(scope).addWarningV2('highway2:accountUnknown', text);
   return grantee;
+}
+
+/** No resource policy can name a group, so it gets a policy of its own, as one that is imported by name does. */
+function groupInThisAccount(scope: Construct, group: Construct, arn: string): iam.IGrantable {
+  const text = `${arn} is taken to be in the stack's account, as a group of another account cannot be granted anything`;
+  Annotations.of(scope).addWarningV2('highway2:accountUnknown', text);
+  const byName = group.node.tryFindChild('ByName') as iam.IGroup | undefined;
+  return byName ?? iam.Group.fromGroupName(group, 'ByName', arn.slice(arn.lastIndexOf('/') + 1));
 }
 
 function listingBelow(prefix: string): Conditions | undefined {

@@ -14,6 +14,7 @@ import { letAlarmsPublish } from './alarm-topic.ts';
 import { BUNDLE_ZIP } from './bundle.ts';
 import { parseFilter } from './filter.ts';
 import { type Highway2FunctionOptions, loggingFormatFor, refuseReservedOptions } from './function-options.ts';
+import { warnOfSecondCopy } from './one-copy.ts';
 import { addOutputs, uploadCommand } from './outputs.ts';
 import { addRole, grantSubmit, type Storage } from './permissions.ts';
 import { requireSame } from './same-environment.ts';
@@ -45,7 +46,8 @@ export interface Highway2PipelineProps {
    */
   readonly outputBucket?: s3.IBucket;
   /**
-   * The topic that the alarms notify, in the stack's region. If this app gives it a policy, CloudWatch is added to that.
+   * The topic that the alarms notify, in the stack's region. If it is a `Topic` with a policy in this app,
+   * CloudWatch is added to that policy.
    * @default - the alarms notify nobody
    */
   readonly alarmTopic?: sns.ITopic;
@@ -78,6 +80,7 @@ export class Highway2Pipeline extends Construct {
 
   constructor(scope: Construct, id: string, props: Highway2PipelineProps = {}) {
     super(scope, id);
+    warnOfSecondCopy(this);
     const filter = parseFilter(props.inputFilter);
     const { functionOptions: options = {}, removalPolicy = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE } = props;
     refuseReservedOptions(options);

@@ -7,6 +7,8 @@ import { S3_KEEP_NOTIFICATION_IN_IMPORTED_BUCKET } from 'aws-cdk-lib/cx-api';
 import type { Construct, IConstruct } from 'constructs';
 import { acknowledge } from './acknowledge.ts';
 import { type KeyFilter, notificationFilters } from './filter.ts';
+import { requireOneCopy } from './one-copy.ts';
+import { warnIfSharedUnsafely } from './shared-notification.ts';
 
 export function addTrigger(
   scope: Construct,
@@ -16,8 +18,11 @@ export function addTrigger(
 ): void {
   const stack = Stack.of(scope);
   if (Stack.of(inputBucket) !== stack) warnIfOwnerErases(scope, inputBucket);
+  warnIfSharedUnsafely(scope, inputBucket);
+  const bucket = notifyingBucket(scope, inputBucket);
+  requireOneCopy(bucket);
   // Every kind of upload counts, as large ones end in CompleteMultipartUpload.
-  notifyingBucket(scope, inputBucket).addEventNotification(
+  bucket.addEventNotification(
     s3.EventType.OBJECT_CREATED,
     new OrderedDestination(solver),
     ...notificationFilters(filter),

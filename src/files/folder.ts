@@ -1,4 +1,5 @@
 /** The files below a folder, to any depth. */
+import { isUtf8 } from 'node:buffer';
 import { readdirSync, realpathSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import { describeError } from '../base/describe-error.ts';
@@ -20,8 +21,8 @@ export function listFolder(root: string, outFolder?: string): Entry[] {
     entries.push({ ...unreadable(path, name, REASONS[reason]), problem: undefined, reason });
   };
 
-  const walk = (stored: Buffer, path: string, name: string, ancestors: readonly string[]): void => {
-    const real = decodeName(orUndefined(() => realpathSync.native(stored, 'buffer')) ?? stored);
+  const walk = (stored: string | Buffer, path: string, name: string, ancestors: readonly string[]): void => {
+    const real = decodeName(Buffer.from(orUndefined(() => realpathSync.native(stored, 'buffer')) ?? stored));
     const reason =
       (ancestors.includes(real) && 'loop') ||
       (name && real === out && 'out-folder') ||
@@ -38,7 +39,7 @@ export function listFolder(root: string, outFolder?: string): Entry[] {
     }
     for (const bytes of children) {
       const child = decodeName(bytes);
-      const childStored = Buffer.concat([stored, Buffer.from(sep), bytes]);
+      const childStored = locationOf(stored, bytes);
       const [childPath, childName] = [join(path, child), name ? `${name}/${child}` : child];
       const stats = statOf(childStored);
       if (stats?.isDirectory()) walk(childStored, childPath, childName, [...ancestors, real]);
@@ -46,6 +47,12 @@ export function listFolder(root: string, outFolder?: string): Entry[] {
       else entries.push(fileEntry(childPath, childName, childStored));
     }
   };
-  walk(Buffer.from(root), root, '', []);
+  walk(root, root, '', []);
   return entries;
+}
+
+/** Bytes only if the path is not UTF-8: Yarn's Plug'n'Play wraps `fs`, and takes little but text. */
+function locationOf(folder: string | Buffer, name: Buffer): string | Buffer {
+  const bytes = Buffer.concat([Buffer.from(folder), Buffer.from(sep), name]);
+  return isUtf8(bytes) ? bytes.toString() : bytes;
 }

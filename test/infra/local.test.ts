@@ -114,6 +114,12 @@ test('every npm script that runs TypeScript says what to do on a Node that canno
   expect([code, stderr]).toEqual([1, expect.stringContaining('npm ci --include=dev --ignore-scripts=false')]);
 });
 
+test('and where the dev dependencies are missing', async () => {
+  using folder = folderWith({ 'require-node.cjs': readFileSync(join(ROOT, 'infra/require-node.cjs')) });
+  const { code, stderr } = await run(process.execPath, [folder.path('require-node.cjs')]);
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/dev dependencies are missing.*npm ci --include=dev/s)]);
+});
+
 test('the local function ends at its timeout, and tries again after a crash', async () => {
   const server = await LocalServer.start();
   const proxy = await startProxy(server.target.endpoint);

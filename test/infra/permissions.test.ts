@@ -1,7 +1,7 @@
 /** The function's role, held against the S3 calls that the built bundle really makes, and what `grantSubmit` gives. */
 import { CfnParameter } from 'aws-cdk-lib';
 import { Annotations, Match } from 'aws-cdk-lib/assertions';
-import { AccountPrincipal, Role, User } from 'aws-cdk-lib/aws-iam';
+import { AccountPrincipal, Group, Role, User } from 'aws-cdk-lib/aws-iam';
 import { Alias, Key } from 'aws-cdk-lib/aws-kms';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { describe, expect, test } from 'vitest';
@@ -147,6 +147,20 @@ describe('grantSubmit', () => {
       '*',
       Match.stringLikeRegexp('give the stack an env, or pass an ArnPrincipal'),
     );
+  });
+
+  test.each([
+    ['its own buckets', undefined],
+    ['an imported bucket', (stack) => ({ inputBucket: Bucket.fromBucketName(stack, 'Old', 'old') })],
+  ])('with %s, gives a group that is imported by its ARN a policy, and never makes it a principal', (_, props) => {
+    const { template } = synthesize(props, {}, (pipeline, stack) => {
+      const group = Group.fromGroupArn(stack, 'Setters', 'arn:aws:iam::444455556666:group/contest/setters');
+      pipeline.grantSubmit(group);
+      pipeline.grantSubmit(group);
+    });
+    expect(JSON.stringify(template.toJSON())).not.toContain(':group/');
+    const actions = statementsOf(template, 'AWS::IAM::Policy', { Groups: ['setters'] }).flatMap(({ Action }) => Action);
+    expect(actions).toEqual(expect.arrayContaining(['s3:PutObject', 's3:GetObject', 'lambda:InvokeFunction']));
   });
 
   test("warns when that takes a change to an imported bucket's policy", () => {

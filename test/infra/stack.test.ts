@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { App, Aws, Duration, RemovalPolicy, Stack, Validations } from 'aws-cdk-lib';
+import { App, Aws, Duration, Fn, RemovalPolicy, Stack, Validations } from 'aws-cdk-lib';
 import { Annotations, Match, Template } from 'aws-cdk-lib/assertions';
 import { Vpc } from 'aws-cdk-lib/aws-ec2';
+import { PolicyDocument } from 'aws-cdk-lib/aws-iam';
 import { ApplicationLogLevel, LoggingFormat, SystemLogLevel, Tracing } from 'aws-cdk-lib/aws-lambda';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { Topic, TopicPolicy } from 'aws-cdk-lib/aws-sns';
@@ -12,7 +13,7 @@ import { Highway2Pipeline } from '../../infra/index.ts';
 import { ROOT } from '../../infra/local/script.ts';
 import { Highway2Stack } from '../../infra/stack.ts';
 import { folderWith, run } from '../support/command.ts';
-import { codeBlocks } from '../support/manual.ts';
+import { codeBlocks, textOf } from '../support/manual.ts';
 import { RELEASED_TEMPLATES } from '../support/releases.ts';
 import { newApp, solverStatements, synthesize } from '../support/synth.ts';
 
@@ -222,13 +223,27 @@ describe('alarmTopic', () => {
     expect(fromAlarms(template)).toMatchObject([{ Resource: { Ref: expect.stringMatching(/^Topic/) } }]);
   });
 
+  test("gives each of its statements an id of its own, also in a user's document", () => {
+    const app = newApp();
+    const alerts = new Stack(app, 'Alerts');
+    const topics = ['A', 'B'].map((id) => new Topic(alerts, id));
+    new TopicPolicy(alerts, 'Policy', { topics, policyDocument: new PolicyDocument() });
+    for (const stack of [new Stack(app, 'One'), new Stack(app, 'Other')]) {
+      for (const [at, alarmTopic] of topics.entries()) new Highway2Pipeline(stack, `P${at}`, { alarmTopic });
+    }
+    const ids = fromAlarms(Template.fromStack(alerts)).map(({ Sid }) => Sid);
+    expect([...new Set(ids)]).toEqual(Array(4).fill(expect.stringMatching(/^[A-Za-z\d]+$/)));
+  });
+
   test('gets the statement that docs/monitoring.md gives', () => {
     const stack = new Stack(newApp(), 'Test', { env: { account: '111122223333', region: 'eu-west-1' } });
     new Highway2Pipeline(stack, 'Judge', { alarmTopic: new Topic(stack, 'Topic', { enforceSSL: true }) });
     const documented = JSON.parse(
       codeBlocks('docs/monitoring.md', 'json')[0].replace('REGION:ACCOUNT', 'eu-west-1:111122223333'),
     );
-    expect(fromAlarms(Template.fromStack(stack))).toMatchObject([{ ...documented, Resource: expect.anything() }]);
+    expect(fromAlarms(Template.fromStack(stack))).toMatchObject([
+      { ...documented, Sid: expect.stringContaining(documented.Sid), Resource: expect.anything() },
+    ]);
   });
 
   test('keeps its default policy if it has no other', () => {
@@ -424,6 +439,33 @@ describe('inputFilter', () => {
     template.resourceCountIs('Custom::S3BucketNotifications', 1);
     template.resourceCountIs('AWS::Lambda::Permission', 2);
     expect(rulesOf(template)).toEqual([{ prefix: 'A/' }, { prefix: 'B/' }]);
+  });
+
+  const imported = (stack, id, name = 'shared') => Bucket.fromBucketName(stack, id, name);
+  const twice = (bucket) => [bucket, bucket];
+  test.each([
+    ['an import each', 1, (stack) => [imported(stack, 'X'), imported(stack, 'Y')]],
+    ['two imports of one export', 1, (stack) => ['X', 'Y'].map((id) => imported(stack, id, Fn.importValue('Name')))],
+    ['a bucket and its import', 1, (stack) => [new Bucket(stack, 'X', { bucketName: 'shared' }), imported(stack, 'Y')]],
+    ["another stack's bucket", 1, (_, storage) => twice(new Bucket(storage, 'X'))],
+    ['one import', 0, (stack) => twice(imported(stack, 'X'))],
+    ["the stack's own bucket", 0, (stack) => twice(new Bucket(stack, 'X'))],
+    ['a bucket each', 0, (stack, storage) => [new Bucket(stack, 'X'), new Bucket(storage, 'X')]],
+    ['imports of two buckets', 0, (stack) => [imported(stack, 'X'), imported(stack, 'Y', 'other')]],
+    ["one pipeline on another stack's bucket", 0, (_, storage) => [new Bucket(storage, 'X')]],
+  ])('with %s, gives %i warnings that an update can erase the triggers', (_, warnings, bucketsFor) => {
+    const app = newApp();
+    const [storage, stack] = [new Stack(app, 'Storage'), new Stack(app, 'Test')];
+    new Topic(storage, 'SoThatItIsNotEmpty');
+    for (const [at, inputBucket] of bucketsFor(stack, storage).entries()) {
+      new Highway2Pipeline(stack, `P${at}`, { inputBucket, inputFilter: { prefix: `${at}/` } });
+    }
+    const found = Annotations.fromStack(stack).findWarning('*', Match.stringLikeRegexp('erase both triggers'));
+    expect(found).toHaveLength(warnings);
+    for (const { entry } of found) {
+      const [, page, anchor] = /(docs\/\w+\.md)#(\S+)/.exec(entry.data);
+      expect(textOf(page)).toMatch(new RegExp(`^#+ ${anchor.replaceAll('-', ' ')}$`, 'im'));
+    }
   });
 
   test.each([

@@ -1,0 +1,50 @@
+/**
+ * When a resource for a bucket's notifications is deleted, CDK's helper erases all that the stack has set on that
+ * bucket. So pipelines on one bucket are safe only if they were all given the one construct that holds the resource.
+ */
+import { isDeepStrictEqual } from 'node:util';
+import { Annotations, Aspects, Stack } from 'aws-cdk-lib';
+import * as s3 from 'aws-cdk-lib/aws-s3';
+import type { Construct, IConstruct } from 'constructs';
+
+interface Subscriber {
+  readonly pipeline: Construct;
+  readonly inputBucket: s3.IBucket;
+}
+
+const STEPS = 'node_modules/highway2/docs/deploying.md#several-pipelines-on-one-bucket';
+
+const subscribersByStack = new WeakMap<Stack, Subscriber[]>();
+
+export function warnIfSharedUnsafely(pipeline: Construct, inputBucket: s3.IBucket): void {
+  const stack = Stack.of(pipeline);
+  const earlier = subscribersByStack.get(stack) ?? [];
+  subscribersByStack.set(stack, [...earlier, { pipeline, inputBucket }]);
+  // A bucket of another stack is imported under the first pipeline, and that import goes when the pipeline does.
+  const others = earlier.filter((other) => other.inputBucket !== inputBucket || Stack.of(inputBucket) !== stack);
+  if (others.length === 0) return;
+  // An aspect, because a name may not resolve before synthesis.
+  Aspects.of(pipeline).add({
+    visit(node: IConstruct): void {
+      if (node !== pipeline) return;
+      const first = others.find((other) => isSameBucket(other.inputBucket, inputBucket, stack));
+      if (!first) return;
+      const text =
+        `this pipeline shares its bucket with ${first.pipeline.node.path}, and an update or the removal of either can ` +
+        `erase both triggers: if "cdk diff" removes a Custom::S3BucketNotifications, take the steps in ${STEPS} ` +
+        'before you deploy';
+      Annotations.of(pipeline).addWarningV2('highway2:sharedNotification', text);
+    },
+  });
+}
+
+/** Also knows a bucket that was given a name from an import of that name. */
+function isSameBucket(one: s3.IBucket, other: s3.IBucket, stack: Stack): boolean {
+  const [ours, theirs] = [one, other].map(({ node, bucketName }) => {
+    const givenName =
+      node.defaultChild instanceof s3.CfnBucket ? stack.resolve(node.defaultChild.bucketName) : undefined;
+    // Two stacks can each have a bucket of one logical id.
+    return givenName ?? (node.defaultChild ? node.path : stack.resolve(bucketName));
+  });
+  return one.bucketName === other.bucketName || isDeepStrictEqual(ours, theirs);
+}
