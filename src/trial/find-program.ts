@@ -15,6 +15,9 @@ const MAGIC = /^(7f454c46|c[ef]faedfe|cafebab[ef]|4d5a(..)*00)/;
 /** Linux follows no longer a chain of scripts whose interpreters are scripts. */
 const MAX_INTERPRETERS = 4;
 
+/** Of a `#!` line that ends in CRLF, the system passes the CR on. Only Perl, Ruby and `env -S` drop it after an option. */
+const HAS_STRAY_CR = /^#!(?!.*((perl|ruby)\S*\s+-|env\s+-S)).*\r\n/;
+
 const INTERPRETERS = new Map([
   ['.py', process.platform === 'win32' ? 'python' : 'python3'],
   ['.js', 'node'],
@@ -47,6 +50,9 @@ function problemWith(path: string): string | undefined {
     const head = orUndefined(() => Buffer.from(readHead(file)));
     // What we cannot read, no shell can.
     if (!head || MAGIC.test(head.toString('hex'))) return undefined;
+    if (HAS_STRAY_CR.test(head.toString())) {
+      return `${basename(file)} has Windows line ends (CRLF), which break its "#!" line; save it with LF, or run dos2unix on it`;
+    }
     const interpreter = /^#![ \t]*([^ \t\n]+)/.exec(head.toString())?.[1];
     if (!interpreter) break;
     file = interpreter;

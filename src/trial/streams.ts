@@ -22,25 +22,25 @@ export interface Streams {
 /** Both ends of a pipe. */
 type Pipe = { readonly reader: number; readonly writer: number };
 
-/** Each pipe in stock holds two descriptors. */
-const MAX_PIPES_AT_ONCE = 64;
+/** Each pipe in stock holds two descriptors, and a process may be allowed as few as 64. */
+const PIPES_AT_ONCE = 12;
 
 /**
  * Gives a function that opens the streams of one run. The input is a plain file, so it can be measured, mapped and read
  * twice, or never. The outputs are real pipes where the system has `mkfifo`: Node's own are sockets, which Linux will
  * not open as /dev/stdout.
  *
- * To start `mkfifo` takes as long as a small case, so it makes pipes for ever more runs at once. None is used twice,
+ * To start `mkfifo` takes as long as a small case, so it makes pipes for several runs at once. None is used twice,
  * since a child that could not be found may still write to it.
  */
 export function streamOpener(): () => Streams {
   let stock: Pipe[] = [];
-  let count = process.platform === 'win32' ? 0 : 4;
+  let hasMkfifo = process.platform !== 'win32';
   return () => {
     const [file, stdin] = openTemporary('wx', 'r');
-    if (stock.length === 0 && count > 0) {
-      stock = makePipes(count);
-      count = Math.min(2 * stock.length, MAX_PIPES_AT_ONCE);
+    if (stock.length === 0 && hasMkfifo) {
+      stock = makePipes();
+      hasMkfifo = stock.length > 0;
     }
     const pipes = stock.splice(0, 2);
     const fill = (input: Uint8Array): Readable[] => {
@@ -53,8 +53,8 @@ export function streamOpener(): () => Streams {
 }
 
 /** None if `mkfifo` is missing or fails. */
-function makePipes(count: number): Pipe[] {
-  const paths = Array.from({ length: count }, temporaryPath);
+function makePipes(): Pipe[] {
+  const paths = Array.from({ length: PIPES_AT_ONCE }, temporaryPath);
   try {
     if (spawnSync('mkfifo', ['-m', '600', ...paths], { stdio: 'ignore' }).status !== 0) return [];
     // A pipe cannot be opened for writing until it has a reader.

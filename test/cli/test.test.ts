@@ -18,6 +18,15 @@ const timeless = (lines) => lines.replace(/ +\d+\.\d\d s(?: +\d+ MB| {8})/g, '')
 const withoutMemory = (json) => JSON.parse(json, (key, value) => (key === 'megabytes' ? undefined : value));
 
 describe('test', () => {
+  test('needs no more than 64 open files, however many cases there are', async () => {
+    using folder = folderWith(Object.fromEntries(Array.from({ length: 100 }, (_, at) => [`t/${at}.in`, Q0])));
+    const command = [process.execPath, CLI, ...TEST, 't', '--', 'echo', '3'];
+    const { code, stdout } = await run('sh', ['-c', 'ulimit -n 64 && exec "$@"', 'sh', ...command], {
+      cwd: folder.cwd,
+    });
+    expect([code, stdout]).toEqual([0, expect.stringContaining('100 of 100 accepted')]);
+  });
+
   test('gives a line for each case, and a total for each half', async () => {
     using folder = folderWith({
       't/1.in': Q0,

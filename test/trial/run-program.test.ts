@@ -117,6 +117,7 @@ test.each([
   ['my-entry', 'no such command; try ./my-entry'],
   ['./locked', 'permission denied; allow it with "chmod +x ./locked"'],
   ['./orphan', 'its interpreter /no/such/interpreter is missing'],
+  ...['crlf', 'crlf-env', 'crlf-option'].map((name) => [`./${name}`, `${name} has Windows line ends (CRLF)`]),
   ['.', 'it is a folder'],
   ['a.cpp', 'it is source code; compile it with "g++ -O2 -o sol a.cpp", and test "-- ./sol"'],
   ['./a.cpp', 'it is source code; compile it'],
@@ -131,6 +132,9 @@ test.each([
   const files = {
     'my-entry': '#!/bin/sh\n',
     orphan: '#!/no/such/interpreter\n',
+    crlf: '#!/bin/sh\r\n',
+    'crlf-env': '#!/usr/bin/env sh\r\n',
+    'crlf-option': '#!/bin/sh -e\r\n',
     'a.cpp': harm,
     'a.py': harm,
     notes: `MZ${harm}`,
@@ -147,6 +151,12 @@ test.each([
   expect(folder.read('my.out')).toBe('mine');
 });
 
+test('a script with CRLF still runs if its first line allows that', async () => {
+  using folder = folderWith({ sol: `#!/usr/bin/env -S ${process.execPath}\r\nconsole.log(2);\r\n` });
+  chmodSync(folder.path('sol'), 0o755);
+  expect(text((await run([folder.path('sol')])).output)).toBe('2\n');
+});
+
 describe('one run after another', () => {
   const LIMITS = { seconds: 100, megabytes: 1024 };
   const waitingFor = (mark, ...flags) =>
@@ -161,8 +171,8 @@ describe('one run after another', () => {
     for (let at = 0; at < 200; at++)
       expect(text((await runProgram(program, Buffer.from(`${at}`))).output)).toBe(`${at}`);
     expect(readdirSync(folder.cwd)).toEqual([]);
-    // The pipes in stock and the next run hold fewer than one for each run.
-    expect(readdirSync('/dev/fd').length - open).toBeLessThan(150);
+    // The pipes in stock and the next run hold some.
+    expect(readdirSync('/dev/fd').length - open).toBeLessThan(40);
   });
 
   test.runIf(process.platform === 'linux')('the program gets its three streams, and no other descriptor', async () => {
