@@ -1,5 +1,5 @@
 /**
- * Step 1: the arcs of a grid, in O(n m log n).
+ * The arcs of a grid, in O(n m log n).
  *
  * Each inner gate has a set of keys, which are starting hours with weights. In every hour the carry crosses the inner
  * gates in order. It merges with each gate's set, and leaves with the largest keys, up to the weight `excess`. Its keys

@@ -3,7 +3,7 @@ import type { Grid } from './grid.ts';
 import type { Trips } from './trips.ts';
 
 /**
- * f(0, h) and f(h, h), which the sweep of step 1 finds on its way. O(1) an hour.
+ * f(0, h) and f(h, h), which the sweep finds on its way. O(1) an hour.
  *
  * The sets of the inner gates weigh, in all, what a trip saves there by starting in hour 0 and not in
  * this hour. A fall in the tolls that is met by keys only uses that saving up. The rest is a cheaper trip.

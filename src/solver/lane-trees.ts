@@ -1,7 +1,7 @@
 /**
  * The walls of a lane in order of `j`, as a splay tree whose nodes are the arcs themselves. A node's key is its `j`.
  *
- * Step 2 only ever puts a carry in front of a lane and cuts the result at a key. A carry has its
+ * Packing only ever puts a carry in front of a lane and cuts the result at a key. A carry has its
  * last arc at the root and a lane its first, so the join is one link, and the cut is one top-down
  * splay that brings up the two arcs beside it. Amortised O(log n), and nearly free when little changes.
  */

@@ -1,5 +1,5 @@
 /**
- * Step 2: the arcs packed into the fewest lanes, in O((n k + arcs) log n).
+ * The arcs packed into the fewest lanes, in O((n k + arcs) log n).
  *
  * A lane is an inner gate of the new table, and lane 0 is next to the last gate. A wall enters above the highest lane,
  * and in each hour moves down until the next lane held, an hour ago, a wall with a smaller `j`. By lemmas 5 and 6 of

@@ -1,5 +1,5 @@
 /**
- * The sweep of step 1 on flat stacks.
+ * The sweep on flat stacks.
  *
  * A gate's set has its largest key on top and the carry has its smallest on top, so the two face
  * each other like the halves of a gap buffer. A cell touches only the keys where they overlap and

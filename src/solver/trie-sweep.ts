@@ -1,4 +1,4 @@
-/** The sweep of step 1 on mergeable tries: amortised O(log n) a cell on every grid. */
+/** The sweep on mergeable tries: amortised O(log n) a cell on every grid. */
 import type { Arcs } from './arcs.ts';
 import type { Arena } from './arena.ts';
 import type { Grid } from './grid.ts';

@@ -21,7 +21,7 @@ export const RIGHT = {
   holdsTable: (_n: number, _k: number) => true,
   /** Keys that merges may copy in time, if sets are sorted arrays. */
   copies: Infinity,
-  /** Hours and gates that step 1 leaves out at the end. */
+  /** Hours and gates that the sweep leaves out at the end. */
   skippedHours: 0,
   skippedGates: 0,
   leaves: (j: number, limit: number) => j <= limit,

@@ -62,7 +62,7 @@ export function parseText(text: string | Uint8Array) {
   return { head, rows };
 }
 
-/** Step 2 by its one-line rule: for each hour, the lane of each wall that stands in it. */
+/** The lanes by their one-line rule: for each hour, the lane of each wall that stands in it. */
 export function plainLanes(rows: Rows) {
   const arcs = plainArcs(rows);
   let before = [];
