@@ -30,7 +30,7 @@ const TEMPLATE = /^(makefile|manifest|requirements|configure|config\.h)\.in$/i;
 /** Extensions that tell how a file is stored, and not what it is for. */
 const FORMAT = /\.(txt|text|dat|data|tst|csv|tsv|xlsx?|ods|rtf|gz|xz|bz2|zst)(?=\.|$)/gi;
 /** A letter stands for input or answer only in these places: `01.a`, `task.i1`, `O.1`. */
-const LETTER = /(?<=\.)[aio](?=\d*(\.|$))|^[io](?=\.+\d)/iy;
+const LETTER = /(?<=\.)[aio](?=\d*(\.|$))|^[io](?=\.\d)/iy;
 /** macOS spells an accent as a mark after its letter. */
 const WORD = /\d+|(\p{Lu}\p{M}*)?(\p{Ll}\p{M}*)+|(\p{Lu}\p{M}*)+(?![\p{Ll}\p{M}])|(\p{Lo}\p{M}*)+/gu;
 

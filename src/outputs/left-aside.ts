@@ -2,6 +2,7 @@
 import { groupBy } from '../base/group-by.ts';
 import type { InputFile } from '../files/entry.ts';
 import { keyOf, saysAnswer } from '../files/naming.ts';
+import { withoutExtension } from './names/letters.ts';
 import { addedWordsOf } from './shape.ts';
 import { pairsIn, type SpeltFamily } from './spell.ts';
 
@@ -66,8 +67,10 @@ function homeOf(family: SpeltFamily): string[] {
   return home;
 }
 
-/** Whether it has the name of its inputs' folder, or of its only input. */
+/** Whether it is named after its inputs' folder, or after its only input, as `runbig/` is after `big.in`. */
 function mirrorsInputs(folder: string, family: SpeltFamily): boolean {
-  const [name] = keyOf(folder);
-  return name === undefined || pairsIn(family).every(([input]) => keyOf(input.name).includes(name));
+  const [words] = keyOf(folder);
+  const isNamedAfter = ({ name }: InputFile): boolean =>
+    keyOf(withoutExtension(name)).some((part) => `${words} `.includes(`${part} `));
+  return words === undefined || pairsIn(family).every(([input]) => isNamedAfter(input));
 }

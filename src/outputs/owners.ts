@@ -7,7 +7,7 @@
 import { groupBy } from '../base/group-by.ts';
 import type { Entry, InputFile } from '../files/entry.ts';
 import { InputNames } from './names/input-names.ts';
-import type { Part } from './names/letters.ts';
+import { type Part, withoutTestWord } from './names/letters.ts';
 import { type Place, placesIn } from './names/places.ts';
 import { addedWordsOf } from './shape.ts';
 
@@ -40,21 +40,36 @@ export function findFamilies(inputs: readonly InputFile[], files: ReadonlyMap<st
 
 function proposalsOf(file: Entry, name: string, places: readonly Place[]): Proposal[] {
   const proposals: Proposal[] = places.map((place) => ({ file, name, place }));
-  const names = places.flatMap(({ owners }) => owners[0].matches.slice(0, 1)).map(({ inFile }) => inFile);
-  for (const place of places) {
-    const own = place.owners[0].matches.at(0)?.inFile;
-    const repeats = names.filter(({ text, start }) => text === own?.text && start >= own.end);
-    for (const repeat of repeats) proposals.push({ file, name, place, repeat });
+  for (const first of places) {
+    for (const second of places) {
+      const [[one], [other, ...groups]] = [spansOf(first), spansOf(second)];
+      if (!one || one.text !== other?.text || one.end > other.start) continue;
+      // In `1/secret/1.out`, only the second place knows the group.
+      const isGroupBetween = groups.some(({ start }) => start >= one.end);
+      proposals.push({
+        file,
+        name,
+        ...(isGroupBetween ? { place: second, repeat: one } : { place: first, repeat: other }),
+      });
+    }
   }
   return proposals;
 }
 
+/** Where the file has its input's name, and then its groups. */
+function spansOf({ owners }: Place): Part[] {
+  return owners[0].matches.map(({ inFile }) => inFile);
+}
+
 function shapeOf({ name, place, repeat }: Proposal): string {
-  const [own, ...groups] = place.owners[0].matches.map(({ inFile }) => inFile);
+  const [own, ...groups] = spansOf(place);
+  const spans = [own, repeat, ...groups].filter((span) => span !== undefined);
   let shape = name;
-  // From the back, so that the places further ahead stay where they are.
-  for (const span of [repeat, own]) if (span) shape = `${shape.slice(0, span.start)}*${shape.slice(span.end)}`;
-  for (const { start, end } of groups) shape = shape.slice(0, start) + shape.slice(shape[end] === '/' ? end + 1 : end);
+  // From the back, so that the spans further ahead stay where they are.
+  for (const span of spans.sort((one, other) => other.start - one.start)) {
+    const rest = shape.slice(span.end);
+    shape = shape.slice(0, span.start) + (groups.includes(span) ? rest.replace(/^\//, '') : `*${rest}`);
+  }
   return shape;
 }
 
@@ -82,12 +97,15 @@ function vote(families: readonly Family[]): Map<Entry, Family> {
 /** Settles a tie: `*.out` comes before `1-*.out`, and `*.run1.out` before `1.run*.out`. */
 function plainestFirst(families: readonly Family[], familyOf: ReadonlyMap<Entry, Family>): Family[] {
   const open = families.filter(({ members }) => members.some(({ file }) => !familyOf.has(file)));
-  const rated = open.map((family) => ({
-    family,
-    added: addedWordsOf(family.shape).length,
-    touchesLetter: Number(/\p{L}\*|\*\p{L}/u.test(family.shape)),
-    repeats: Number(family.members[0].repeat !== undefined),
-  }));
+  const rated = open.map((family) => {
+    const shape = withoutTestWord(family.shape);
+    return {
+      family,
+      added: addedWordsOf(shape).length,
+      touchesLetter: Number(/\p{L}\*|\*\p{L}/u.test(shape)),
+      repeats: Number(family.members[0].repeat !== undefined),
+    };
+  });
   rated.sort(
     (one, other) =>
       Math.sign(one.added) - Math.sign(other.added) ||

@@ -52,7 +52,10 @@ function spellOut(input: InputFile, output: Entry): Pairing {
 
 /** Has a star for each stretch that both names spell alike. */
 function writePattern({ input, matches }: Owner, { name, repeat }: Proposal): string {
-  if (repeat) return `${writeSide(input.name, [matches[0].inInput])}=${writeSide(name, [matches[0].inFile, repeat])}`;
+  if (repeat) {
+    const stars = [matches[0].inFile, repeat].sort((one, other) => one.start - other.start);
+    return `${writeSide(input.name, [matches[0].inInput])}=${writeSide(name, stars)}`;
+  }
   const inputLetters = matches.toReversed().flatMap(({ inInput }) => inInput.letters);
   const outputLetters = matches.toReversed().flatMap(({ inFile }) => inFile.letters);
   const left: Span[] = [];

@@ -161,6 +161,11 @@ test.each([
     all('o/subtask1/1.out o/subtask1/2.out o/subtask2/3.out', RIGHT),
     '*.in=subtask1/*.out *.in=subtask2/*.out',
   ],
+  [
+    'folders named after the tests',
+    all('o/run1/1.out o/run2/2.out o/run3/3.ans', RIGHT),
+    '*.in=run*/*.out *.in=run3/*.ans',
+  ],
   ['an extension in two cases', all('o/1.out o/2.OUT o/3.out', RIGHT), '*.in=*.out *.in=*.OUT'],
   ['logs', { ...each('o/#.txt'), ...each('o/#.time', WRONG), ...each('o/logs/#.txt', '') }, '*.in=*.txt'],
   ['copies of the inputs', { ...each('o/out/#.txt'), ...each('o/copy/#.txt', Q0) }, '*.in=out/*.txt'],
@@ -211,10 +216,21 @@ test.each([
     { 't/a.in': Q0, 'o/a.out': RIGHT, 'o/sample.out': WRONG },
     [0, '*.in=*.out: accepted'],
   ],
+  ['unless that word is "test"', { 't/big.in': Q0, 'o/testbig.out': RIGHT }, [0, '*.in=test*.out: accepted']],
   [
     'a group before the name',
     { ...all('t/a/1.in t/a/2.in t/b/1.in', Q0), ...all('o/a_1.out o/a_2.out o/b_1.out', RIGHT) },
     [0, `*/*.in=*_*.out: ${ALL_RIGHT}`],
+  ],
+  [
+    'numbered groups in a numbered run',
+    { ...all('t/1/a.in t/1/b.in t/2/a.in', Q0), ...all('o/1/1/a.out o/1/1/b.out o/1/2/a.out', RIGHT) },
+    [0, `*.in=1/*.out: ${ALL_RIGHT}`],
+  ],
+  [
+    'a group between a name and its repeat',
+    { ...all('t/a/1.in t/a/2.in t/b/1.in', Q0), ...all('o/1/a/1.out o/2/a/2.out o/1/b/1.out', RIGHT) },
+    [0, `a/*.in=*/a/*.out b/*.in=*/b/*.out: ${ALL_RIGHT}`],
   ],
   [
     'a file name that all inputs share',

@@ -70,7 +70,9 @@ export class InputNames {
       const namesAll = groups.every(({ text }) => matches.some(({ inFile }) => inFile.text === text));
       // `sample/1.out` never belongs to `secret/1.in`.
       if (!namesAll && shared < fileGroups.length) continue;
-      const score = 3 * shared + Number(namesAll) + Number(shared === groups.length);
+      // Of two that agree as far, `1/2/a.out` belongs to the one in the nearer folder, `2/a.in`.
+      const isNearest = matches.at(1)?.inFile === fileGroups.at(0);
+      const score = 6 * shared + 2 * (Number(namesAll) + Number(shared === groups.length)) + Number(isNearest);
       if (score < bestScore) continue;
       if (score > bestScore) best = [];
       best.push({ input, matches });
@@ -84,11 +86,12 @@ export class InputNames {
   }
 }
 
-/** An input also goes by its bare name, or by its folder if all inputs have one file name, as in `1/task.in`. */
+/** An input also goes by its bare name, and by its folder if all inputs have one file name, as in `1/task.in`. */
 function otherNames(own: readonly Named[]): Named[] {
   const ownNames = new Set(own.map(({ parts }) => parts.at(0)?.text));
   const isShared = own.length > 1 && ownNames.size === 1;
-  const others = own.map(({ input, parts }) => ({ input, parts: isShared ? parts.slice(1) : barePartsOf(input.name) }));
+  const others = own.map(({ input }): Named => ({ input, parts: barePartsOf(input.name) }));
+  if (isShared) for (const { input, parts } of own) others.push({ input, parts: parts.slice(1) });
   return others.filter(({ parts }) => !ownNames.has(parts.at(0)?.text));
 }
 

@@ -15,17 +15,25 @@ export interface Part extends Span {
   readonly letters: readonly Letter[];
 }
 
+/** At the start of a file's name, this is a word of its own even in `testbig.out`. */
 const SAYS_TEST = /(?<=^|\/)(input|test_?)?(case)?(?=[^/]*$)/i;
 
 /** The file's name, and then its folders from the innermost. A part with no letter that counts is left out. */
 export function partsOf(name: string): Part[] {
+  const prefix = SAYS_TEST.exec(name);
+  const afterPrefix = prefix && prefix.index + prefix[0].length;
   return keyWordsOf(name).map((words) => {
     const letters: Letter[] = [];
     for (const word of words) {
       let start = word.start;
       for (const spelling of name.slice(start, word.end).match(/\d+|\p{L}\p{M}*/gu) ?? []) {
         const text = spelling.normalize().toLowerCase();
-        letters.push({ text, start, end: start + spelling.length, startsWord: start === word.start });
+        letters.push({
+          text,
+          start,
+          end: start + spelling.length,
+          startsWord: start === word.start || start === afterPrefix,
+        });
         start += spelling.length;
       }
     }
@@ -35,7 +43,16 @@ export function partsOf(name: string): Part[] {
 
 /** The same without what an output may leave out of its input's name: `1.vys` answers `test1.vst`. */
 export function barePartsOf(name: string): Part[] {
-  return partsOf(name.replace(/\.[a-z]+$/i, '').replace(SAYS_TEST, (text) => '-'.repeat(text.length)));
+  return partsOf(withoutTestWord(withoutExtension(name)));
+}
+
+export function withoutExtension(name: string): string {
+  return name.replace(/\.[a-z]+$/i, '');
+}
+
+/** Leaves the rest of the name in its place. */
+export function withoutTestWord(name: string): string {
+  return name.replace(SAYS_TEST, (text) => '-'.repeat(text.length));
 }
 
 /** `letters` must not be empty. */
