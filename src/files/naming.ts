@@ -71,16 +71,22 @@ export function keyOf(name: string): string[] {
   return keyWordsOf(name).map((words) => words.map(({ text }) => text).join(' '));
 }
 
-/** The same as words, each with its place in `name`. */
-export function keyWordsOf(name: string): Word[][] {
+/** The same as words, each with its place in `name`. Those in `kept` stay whatever they mean. */
+export function keyWordsOf(name: string, kept?: ReadonlySet<string>): Word[][] {
   const parts: Word[][] = [];
   let offset = 0;
   for (const part of name.split('/')) {
-    const words = locateWords(part, offset).filter(({ text }) => !isRole(text));
+    const words = locateWords(part, offset).filter(({ text }) => !isRole(text) || kept?.has(text));
     if (words.length > 0) parts.unshift(words);
     offset += part.length + 1;
   }
   return parts;
+}
+
+/** In `ok.in` and `ok/input.txt`, the word for an answer can only be the test's name. */
+export function answerWordsAsNames(input: string): string[] {
+  const parts = input.split('/').map(wordsOf);
+  return parts.flatMap((words) => (words.every(isRole) ? words.filter((word) => ANSWER.test(word)) : []));
 }
 
 /** `sampleInput_02.txt` has the words sample, input and 02. */

@@ -19,7 +19,7 @@ const OUTPUT = fc.constantFrom(
   ...['@/stdout', '@/@.txt', 'out/@.txt'],
 );
 const LAYOUT = fc.record({
-  ids: fc.constantFrom('1 2 3 12', '001 002 003', '1 1a 2 2a', '1-1 1-2 2-1', 'small_1 small_2 max', 'a b c'),
+  ids: fc.constantFrom('1 2 3 12', '001 002 003', '1 1a 2 2a', '1-1 1-2 2-1', 'small_1 ok max', 'a b c'),
   groups: fc.constantFrom([''], ['sample/', 'secret/'], ['subtask1/', 'subtask2/']),
   naming: fc.constantFrom(
     { input: '#.in', stem: '#', answer: '#.ans' },

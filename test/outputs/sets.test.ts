@@ -228,6 +228,11 @@ test.each([
     [0, `*.in=1/*.out: ${ALL_RIGHT}`],
   ],
   [
+    'a folder for each input in numbered groups',
+    { ...all('t/1/1/1.in t/1/2/2.in t/2/2/2.in', Q0), ...all('o/1/1.out o/1/2.out o/2/2.out', RIGHT) },
+    [0, expect.stringContaining(ALL_RIGHT)],
+  ],
+  [
     'a group between a name and its repeat',
     { ...all('t/a/1.in t/a/2.in t/b/1.in', Q0), ...all('o/1/a/1.out o/2/a/2.out o/1/b/1.out', RIGHT) },
     [0, `a/*.in=*/a/*.out b/*.in=*/b/*.out: ${ALL_RIGHT}`],

@@ -2,7 +2,8 @@
 import { posix } from 'node:path';
 import { groupBy } from '../../base/group-by.ts';
 import type { InputFile } from '../../files/entry.ts';
-import { barePartsOf, type Part, partsOf } from './letters.ts';
+import { answerWordsAsNames } from '../../files/naming.ts';
+import { barePartsOf, type Part, partsOf, withoutExtension } from './letters.ts';
 
 /** One part, as an input and as another file spell it. */
 export interface Match {
@@ -31,16 +32,21 @@ export class InputNames {
   /** The inputs called `input.txt` or the like. */
   readonly nameless: Owner[] = [];
   readonly areAllNameless: boolean;
+  /** Words such as `ok` that count here, since a test is called so. */
+  readonly keptWords: ReadonlySet<string>;
   private readonly groups = new Set<string>();
   private readonly index = new Map<string, Named[]>();
 
   constructor(inputs: readonly InputFile[]) {
-    const folders = inputs.flatMap(({ name }) => [...new Set(partsOf(posix.dirname(name)).map(({ text }) => text))]);
+    const kept = new Set(inputs.flatMap(({ name }) => answerWordsAsNames(withoutExtension(name))));
+    this.keptWords = kept;
+    const foldersOf = (name: string): string[] => partsOf(posix.dirname(name), kept).map(({ text }) => text);
+    const folders = inputs.flatMap(({ name }) => [...new Set(foldersOf(name))]);
     for (const [folder, held] of groupBy(folders, String)) if (held.length < inputs.length) this.groups.add(folder);
 
-    const own = inputs.map((input) => ({ input, parts: partsOf(input.name) }));
+    const own = inputs.map((input) => ({ input, parts: partsOf(input.name, kept) }));
     this.areAllNameless = own.every(({ parts }) => parts.length === 0);
-    const shallowFirst = [...own, ...otherNames(own)].sort((one, other) => one.parts.length - other.parts.length);
+    const shallowFirst = [...own, ...otherNames(own, kept)].sort((one, other) => one.parts.length - other.parts.length);
     for (const named of shallowFirst) {
       if (named.parts.length === 0) this.nameless.push({ input: named.input, matches: [] });
       else this.add(named);
@@ -64,15 +70,18 @@ export class InputNames {
     let bestScore = 0;
     for (const { input, parts } of new Set(keysOf(name, fileGroups).flatMap((key) => this.index.get(key) ?? []))) {
       const groups = this.groupsAmong(parts.slice(1));
-      const matches = [{ inInput: parts[0], inFile: name }, ...matchInOrder(groups, fileGroups)];
+      // A file may leave out a folder that only repeats the name: `1.out` answers `1/1.in`.
+      const needed = groups.length > fileGroups.length && groups[0].text === name.text ? groups.slice(1) : groups;
+      const matches = [{ inInput: parts[0], inFile: name }, ...matchInOrder(needed, fileGroups)];
       const shared = matches.length - 1;
-      // `1.out` names the folder of `1/1.in` as well.
-      const namesAll = groups.every(({ text }) => matches.some(({ inFile }) => inFile.text === text));
+      const namesAll = shared === needed.length;
       // `sample/1.out` never belongs to `secret/1.in`.
       if (!namesAll && shared < fileGroups.length) continue;
-      // Of two that agree as far, `1/2/a.out` belongs to the one in the nearer folder, `2/a.in`.
+      const isWhole = shared === groups.length;
+      // `1/2/a.out` belongs to `2/a.in` rather than to `1/a.in`.
       const isNearest = matches.at(1)?.inFile === fileGroups.at(0);
-      const score = 6 * shared + 2 * (Number(namesAll) + Number(shared === groups.length)) + Number(isNearest);
+      // Each term outweighs all those after it.
+      const score = 8 * shared + 4 * Number(namesAll) + 2 * Number(isWhole) + Number(isNearest);
       if (score < bestScore) continue;
       if (score > bestScore) best = [];
       best.push({ input, matches });
@@ -87,10 +96,10 @@ export class InputNames {
 }
 
 /** An input also goes by its bare name, and by its folder if all inputs have one file name, as in `1/task.in`. */
-function otherNames(own: readonly Named[]): Named[] {
+function otherNames(own: readonly Named[], kept: ReadonlySet<string>): Named[] {
   const ownNames = new Set(own.map(({ parts }) => parts.at(0)?.text));
   const isShared = own.length > 1 && ownNames.size === 1;
-  const others = own.map(({ input }): Named => ({ input, parts: barePartsOf(input.name) }));
+  const others = own.map(({ input }): Named => ({ input, parts: barePartsOf(input.name, kept) }));
   if (isShared) for (const { input, parts } of own) others.push({ input, parts: parts.slice(1) });
   return others.filter(({ parts }) => !ownNames.has(parts.at(0)?.text));
 }

@@ -19,10 +19,10 @@ export interface Part extends Span {
 const SAYS_TEST = /(?<=^|\/)(input|test_?)?(case)?(?=[^/]*$)/i;
 
 /** The file's name, and then its folders from the innermost. A part with no letter that counts is left out. */
-export function partsOf(name: string): Part[] {
+export function partsOf(name: string, kept: ReadonlySet<string>): Part[] {
   const prefix = SAYS_TEST.exec(name);
   const afterPrefix = prefix && prefix.index + prefix[0].length;
-  return keyWordsOf(name).map((words) => {
+  return keyWordsOf(name, kept).map((words) => {
     const letters: Letter[] = [];
     for (const word of words) {
       let start = word.start;
@@ -42,8 +42,8 @@ export function partsOf(name: string): Part[] {
 }
 
 /** The same without what an output may leave out of its input's name: `1.vys` answers `test1.vst`. */
-export function barePartsOf(name: string): Part[] {
-  return partsOf(withoutTestWord(withoutExtension(name)));
+export function barePartsOf(name: string, kept: ReadonlySet<string>): Part[] {
+  return partsOf(withoutTestWord(withoutExtension(name)), kept);
 }
 
 export function withoutExtension(name: string): string {

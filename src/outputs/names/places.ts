@@ -16,7 +16,7 @@ const MAX_PLACES = 64;
 
 export function placesIn(file: string, names: InputNames): Place[] {
   const places: Place[] = [];
-  const parts = partsOf(file);
+  const parts = partsOf(file, names.keptWords);
   for (const [at, { letters }] of parts.entries()) {
     const folders = parts.slice(at + 1);
     for (const length of names.lengths) {
@@ -31,7 +31,7 @@ export function placesIn(file: string, names: InputNames): Place[] {
     }
   }
   // `output.txt` answers `input.txt`. If there is no other test, so may any file.
-  if (names.nameless.length > 0 && (names.areAllNameless || barePartsOf(file).length === 0)) {
+  if (names.nameless.length > 0 && (names.areAllNameless || barePartsOf(file, names.keptWords).length === 0)) {
     places.push({ owners: mostExact(names.nameless, file), isWithinWord: false });
   }
   // The name that `solve` writes for an input leaves no doubt.
