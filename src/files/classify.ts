@@ -44,9 +44,8 @@ function rulesAmong(files: readonly Known[]): Rule[] {
   const hasInputsStem = sharing(inputs, (name) => `${dirname(name)}/${parse(name).name}`);
   // Inputs that share one file name go by their folders: `1.txt` answers `1/task.in`.
   const keys = inputs.map(({ name }) => keyOf(name));
-  const folderNames = new Set(
-    keys.every(([name]) => name === keys[0][0]) ? keys.flatMap((key) => key.slice(1, 2)) : [],
-  );
+  const shareOneName = keys.length > 1 && keys.every(([name]) => name === keys[0][0]);
+  const folderNames = new Set(shareOneName ? keys.flatMap((key) => key.slice(1, 2)) : []);
   const pairs = (name: string): boolean =>
     isBesideItsInput(name) ||
     folderNames.has(keyOf(name)[0]) ||

@@ -41,16 +41,13 @@ export function findFamilies(inputs: readonly InputFile[], files: ReadonlyMap<st
 function proposalsOf(file: Entry, name: string, places: readonly Place[]): Proposal[] {
   const proposals: Proposal[] = places.map((place) => ({ file, name, place }));
   for (const first of places) {
+    const [one] = spansOf(first);
     for (const second of places) {
-      const [[one], [other, ...groups]] = [spansOf(first), spansOf(second)];
+      const [other, ...groups] = spansOf(second);
       if (!one || one.text !== other?.text || one.end > other.start) continue;
       // In `1/secret/1.out`, only the second place knows the group.
-      const isGroupBetween = groups.some(({ start }) => start >= one.end);
-      proposals.push({
-        file,
-        name,
-        ...(isGroupBetween ? { place: second, repeat: one } : { place: first, repeat: other }),
-      });
+      if (groups.some(({ start }) => start >= one.end)) proposals.push({ file, name, place: second, repeat: one });
+      else proposals.push({ file, name, place: first, repeat: other });
     }
   }
   return proposals;

@@ -45,12 +45,15 @@ function piecesAroundStars(side: string): string[] {
 
 /** One side of a pattern: `name` with a `*` for each of `stars`, which are in order. */
 export function writeSide(name: string, stars: readonly Span[] = []): string {
-  const pieces = [...stars, { start: name.length }].map(({ start }, at) => name.slice(stars[at - 1]?.end, start));
+  const plain = (piece: string): string => piece.replace(/[*=[]/g, '[$&]');
+  let side = '';
+  let from = 0;
+  for (const { start, end } of stars) {
+    side += `${plain(name.slice(from, start))}*`;
+    from = end;
+  }
   // A leading dash would pass for a flag.
-  return pieces
-    .map((piece) => piece.replace(/[*=[]/g, '[$&]'))
-    .join('*')
-    .replace(/^-/, '[-]');
+  return (side + plain(name.slice(from))).replace(/^-/, '[-]');
 }
 
 /** An output is also found with `.gz` added, so that a set may pack only its large files. */
