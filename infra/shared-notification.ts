@@ -1,6 +1,7 @@
 /**
- * When a resource for a bucket's notifications is deleted, CDK's helper erases all that the stack has set on that
- * bucket. So pipelines on one bucket are safe only if they were all given the one construct that holds the resource.
+ * CDK makes a resource for the notifications of each construct that stands for a bucket. When one is deleted, its helper
+ * erases all that the stack has set on that bucket. So pipelines on one bucket share one resource, and are safe only if
+ * they were all given the construct that holds it.
  */
 import { isDeepStrictEqual } from 'node:util';
 import { Annotations, Aspects, Stack } from 'aws-cdk-lib';
@@ -10,16 +11,29 @@ import type { Construct, IConstruct } from 'constructs';
 interface Subscriber {
   readonly pipeline: Construct;
   readonly inputBucket: s3.IBucket;
+  readonly notifying: s3.IBucket;
 }
 
 const STEPS = 'node_modules/highway2/docs/deploying.md#several-pipelines-on-one-bucket';
 
 const subscribersByStack = new WeakMap<Stack, Subscriber[]>();
 
-export function warnIfSharedUnsafely(pipeline: Construct, inputBucket: s3.IBucket): void {
+/** The construct that holds the stack's notifications of a bucket. All pipelines use that of the first. */
+export function notifyingBucket(pipeline: Construct, inputBucket: s3.IBucket): s3.IBucket {
   const stack = Stack.of(pipeline);
+  const { bucketName } = inputBucket;
   const earlier = subscribersByStack.get(stack) ?? [];
-  subscribersByStack.set(stack, [...earlier, { pipeline, inputBucket }]);
+  warnIfSharedUnsafely(pipeline, inputBucket, earlier);
+  // A notification lives in its bucket's stack, and another stack must not come to depend on this one.
+  const notifying =
+    earlier.find((other) => other.inputBucket.bucketName === bucketName)?.notifying ??
+    (Stack.of(inputBucket) === stack ? inputBucket : s3.Bucket.fromBucketName(pipeline, 'Trigger', bucketName));
+  subscribersByStack.set(stack, [...earlier, { pipeline, inputBucket, notifying }]);
+  return notifying;
+}
+
+function warnIfSharedUnsafely(pipeline: Construct, inputBucket: s3.IBucket, earlier: readonly Subscriber[]): void {
+  const stack = Stack.of(pipeline);
   // A bucket of another stack is imported under the first pipeline, and that import goes when the pipeline does.
   const others = earlier.filter((other) => other.inputBucket !== inputBucket || Stack.of(inputBucket) !== stack);
   if (others.length === 0) return;

@@ -8,7 +8,7 @@ import type { Construct, IConstruct } from 'constructs';
 import { acknowledge } from './acknowledge.ts';
 import { type KeyFilter, notificationFilters } from './filter.ts';
 import { requireOneCopy } from './one-copy.ts';
-import { warnIfSharedUnsafely } from './shared-notification.ts';
+import { notifyingBucket } from './shared-notification.ts';
 
 export function addTrigger(
   scope: Construct,
@@ -18,7 +18,6 @@ export function addTrigger(
 ): void {
   const stack = Stack.of(scope);
   if (Stack.of(inputBucket) !== stack) warnIfOwnerErases(scope, inputBucket);
-  warnIfSharedUnsafely(scope, inputBucket);
   const bucket = notifyingBucket(scope, inputBucket);
   requireOneCopy(bucket);
   // Every kind of upload counts, as large ones end in CompleteMultipartUpload.
@@ -30,24 +29,6 @@ export function addTrigger(
   for (const helper of stack.node.children.filter(({ node }) => node.id.startsWith('BucketNotificationsHandler'))) {
     acknowledge(helper, 'AwsSolutions-IAM4', "CDK's own helper sets the notification, and logs by a managed policy.");
   }
-}
-
-const bucketsByStack = new WeakMap<Stack, Map<string, s3.IBucket>>();
-
-/**
- * The construct that holds the stack's notifications of a bucket. All pipelines use that of the first: CDK makes a
- * resource for each construct, and deleting one of those erases the notifications of the whole stack.
- */
-function notifyingBucket(scope: Construct, inputBucket: s3.IBucket): s3.IBucket {
-  const stack = Stack.of(scope);
-  const { bucketName } = inputBucket;
-  const buckets = bucketsByStack.get(stack) ?? new Map<string, s3.IBucket>();
-  // A notification lives in its bucket's stack, and another stack must not come to depend on this one.
-  const bucket =
-    buckets.get(bucketName) ??
-    (Stack.of(inputBucket) === stack ? inputBucket : s3.Bucket.fromBucketName(scope, 'Trigger', bucketName));
-  bucketsByStack.set(stack, buckets.set(bucketName, bucket));
-  return bucket;
 }
 
 /** Makes the notification depend on the failure destination, since a bucket that is in use starts jobs at once. */

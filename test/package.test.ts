@@ -1,5 +1,5 @@
 /** The packed package, in a project of its own that has only the declared dependencies and peers. */
-import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { startPipeline } from '../infra/local/pipeline.ts';
@@ -8,16 +8,12 @@ import manifest from '../package.json' with { type: 'json' };
 import lock from '../package-lock.json' with { type: 'json' };
 import { folderWith, run } from './support/command.ts';
 import { caseFile } from './support/grids.ts';
+import { packInto } from './support/pack.ts';
 
 const project = folderWith({ 'package.json': '{}', 'node_modules/highway2/.keep': '' });
 afterAll(() => project[Symbol.dispose]());
 
-// Packing the checkout itself would build again under the feet of the other tests.
-const { scripts: _, ...inert } = manifest;
-project.write('source/package.json', JSON.stringify(inert));
-cpSync(join(ROOT, 'dist'), project.path('source/dist'), { recursive: true, filter: (path) => !path.endsWith('.part') });
-await run('npm', ['pack', './source'], { cwd: project.cwd });
-const tarball = `highway2-${manifest.version}.tgz`;
+const tarball = await packInto(project);
 await run('tar', ['xf', tarball, '--strip-components=1', '-C', 'node_modules/highway2'], { cwd: project.cwd });
 for (const name of Object.keys({
   ...manifest.dependencies,

@@ -38,13 +38,15 @@ function rulesAmong(files: readonly Known[]): Rule[] {
   const answers = files.filter(({ role, held }) => role === 'answer' && held === 'answer');
   const placeOf = (name: string): string => `${dirname(name)}/${keyOf(name)[0]}`;
   const [isBesideItsInput, isBesideItsAnswer] = [sharing(inputs, placeOf), sharing(answers, placeOf)];
-  const [isAmongInputs, hasInput] = [sharing(inputs, dirname), sharing(inputs, (name) => keyOf(name)[0])];
+  const isAmongInputs = sharing(inputs, dirname);
+  const keys = inputs.map(({ name }) => keyOf(name));
+  const inputNames = new Set(keys.map((key) => key[0]));
+  const hasInput = (name: string): boolean => inputNames.has(keyOf(name)[0]);
   const differsInDigits = sharing(inputs, (name) => name.replace(/\d+/g, '0'));
   const hasInputsExtension = sharing(inputs, (name) => `${dirname(name)}/${extname(name)}`);
   const hasInputsStem = sharing(inputs, (name) => `${dirname(name)}/${parse(name).name}`);
   // Inputs that share one file name go by their folders: `1.txt` answers `1/task.in`.
-  const keys = inputs.map(({ name }) => keyOf(name));
-  const shareOneName = keys.length > 1 && keys.every(([name]) => name === keys[0][0]);
+  const shareOneName = inputs.length > 1 && inputNames.size === 1;
   const folderNames = new Set(shareOneName ? keys.flatMap((key) => key.slice(1, 2)) : []);
   const pairs = (name: string): boolean =>
     isBesideItsInput(name) ||

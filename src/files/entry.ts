@@ -1,4 +1,5 @@
 /** A file of a test set, whether it lies in a folder or in an archive. */
+import { isUtf8 } from 'node:buffer';
 import { decode } from '../format/decode.ts';
 import { readInput } from '../format/input/read-input.ts';
 import { type Contents, sniff } from '../format/input/sniff.ts';
@@ -59,6 +60,5 @@ export function unreadable(path: string, name: string, problem: string): Entry {
 
 /** Names are bytes. Those of a legacy code page are taken for Latin-1, which keeps different names apart. */
 export function decodeName(bytes: Buffer): string {
-  const text = bytes.toString();
-  return Buffer.from(text).equals(bytes) ? text : bytes.toString('latin1');
+  return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
 }

@@ -27,6 +27,7 @@ const DOCUMENT = /^(readme|docs?|statements?|notes?|editorial|licen[cs]e|copying
 const TOOL =
   /^(gen|prog|src|config|subtasks|limits|mapping|(generator|validator|visualizer|checker|grader|solution|submission|script|score|point|checksum)s?)$/;
 const TEMPLATE = /^(makefile|manifest|requirements|configure|config\.h)\.in$/i;
+export const EXTENSION = /\.[a-z][a-z\d]*$/i;
 /** Extensions that tell how a file is stored, and not what it is for. */
 const FORMAT = /\.(txt|text|dat|data|tst|csv|tsv|xlsx?|ods|rtf|gz|xz|bz2|zst)(?=\.|$)/gi;
 /** A letter stands for input or answer only in these places: `01.a`, `task.i1`, `O.1`. */
@@ -45,7 +46,7 @@ export function whyIgnored(name: string): Reason | undefined {
 export function roleOf(name: string): Role {
   const [file, ...folders] = name.replace(/\.gz$/i, '').split('/').reverse();
   const [own, parents] = [wordsOf(file), folders.map(wordsOf)];
-  const [extension] = wordsOf(/\.[a-z][a-z\d]*$/i.exec(file)?.[0] ?? '');
+  const [extension] = wordsOf(EXTENSION.exec(file)?.[0] ?? '');
   const mark = extension ?? own.findLast(isRole) ?? '';
   if (ANSWER.test(mark)) return 'answer';
   const isExplicit = extension || /\.in\./i.test(file) || (has(own, /\d/) && !has(own, TOOL));

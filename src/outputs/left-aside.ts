@@ -39,16 +39,14 @@ function findLeftovers(families: readonly SpeltFamily[], inputCount: number): Sp
 
 /** Such as `old/1.out` below `1.out`. */
 function findBelow(families: readonly SpeltFamily[]): SpeltFamily[] {
-  const homes = new Set<string>();
+  const located = families.map((family) => ({ family, home: homeOf(family) }));
+  const homes = new Set(located.map(({ home }) => home.join('/')));
   // The sub-folders in which a family further up has files of its own.
   const shared = new Set<string>();
-  for (const family of families) {
-    const home = homeOf(family);
-    homes.add(home.join('/'));
+  for (const { family, home } of located) {
     for (const [, { name }] of pairsIn(family)) shared.add(name.split('/', home.length + 1).join('/'));
   }
-  return families.filter((family) => {
-    const home = homeOf(family);
+  const below = located.filter(({ family, home }) => {
     let isInSet = false;
     for (const [depth, folder] of home.entries()) {
       if (homes.has(home.slice(0, depth).join('/'))) isInSet = true;
@@ -57,6 +55,7 @@ function findBelow(families: readonly SpeltFamily[]): SpeltFamily[] {
     }
     return false;
   });
+  return below.map(({ family }) => family);
 }
 
 /** The path of the deepest folder that holds all of its files. */

@@ -2,9 +2,8 @@
  * A shape is the name of a file with a `*` for its input's name, and without the folders of its input's groups. As an
  * output of `secret/1.in`, `ann/secret/my_1.out` has the shape `ann/my_*.out`.
  */
-import { keyOf, wordsOf } from '../files/naming.ts';
+import { EXTENSION, keyOf, wordsOf } from '../files/naming.ts';
 
-const EXTENSION = /\.[a-z][a-z\d]*$/i;
 /** What tools save beside an output. A gap in this list gives a needless failure, and never a pass. */
 const LOG = /^((std)?err(ors?)?|logs?|times?|timing|mem(ory)?|exit(code)?|rc|status|verdict|score|desc|hint)$/;
 

@@ -1,14 +1,15 @@
 /** `npm run test:installs [-- WORD]`: installs the packed package by each command of docs/commands.md, and uses it. */
 import assert from 'node:assert/strict';
-import { cpSync, linkSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { linkSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { delimiter } from 'node:path';
 import { ROOT } from '../../infra/local/script.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { generateBytes } from '../../src/kit/generate.ts';
 import { folderWith, run } from '../support/command.ts';
 import { runSteps } from '../support/longer.ts';
 import { codeBlocks } from '../support/manual.ts';
+import { packInto } from '../support/pack.ts';
 
 /** Each is its makers' own package. */
 const INSTALLERS = ['pnpm@12.30.1', '@yarnpkg/cli-dist@4.18.1'];
@@ -23,15 +24,11 @@ const WATCH_WORKERS = `
     }, 50).unref();
   }`;
 
-// Packing the checkout itself would build it again.
-const { scripts: _, ...inert } = manifest;
 using home = folderWith({
-  'source/package.json': JSON.stringify(inert),
   'installers/package.json': '{}',
   'watch-workers.cjs': WATCH_WORKERS,
   'grid.in': generateBytes({ family: 'nested', n: 500, m: 600 }),
 });
-cpSync(join(ROOT, 'dist'), home.path('source/dist'), { recursive: true });
 
 const env = {
   ...process.env,
@@ -56,7 +53,7 @@ async function shell(folder, line, { code: expected = 0, ...variables } = {}) {
   return stdout + stderr;
 }
 
-await shell('.', 'npm pack ./source');
+await packInto(home);
 await shell('installers', `npm install --no-audit --no-fund ${INSTALLERS.join(' ')}`);
 
 /** `highway2` is how the installer's users start the command. */

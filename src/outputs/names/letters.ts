@@ -46,6 +46,7 @@ export function barePartsOf(name: string, kept: ReadonlySet<string>): Part[] {
   return partsOf(withoutTestWord(withoutExtension(name)), kept);
 }
 
+/** One with a digit stays, since it tells `task.i1` from `task.i2`. */
 export function withoutExtension(name: string): string {
   return name.replace(/\.[a-z]+$/i, '');
 }
