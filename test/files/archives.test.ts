@@ -78,6 +78,17 @@ describe.each(Object.entries(PACKERS))('a %s', (_, pack) => {
   });
 });
 
+test.each(['zip', 'tar'])('a %s that had to be closed is opened again, unless it has changed', async (kind) => {
+  const archive = await PACKERS[kind]({ '1.in': IN });
+  const names = Array.from({ length: 40 }, (_, at) => `${at}`);
+  using folder = folderWith(Object.fromEntries(names.map((name) => [name, archive])));
+  const members = [];
+  for (const name of names) members.push(...(await listFiles(folder.path(name))));
+  folder.write('1', await PACKERS[kind]({ '0.in': OUT, '1.in': IN }));
+  expect(`${Buffer.from(await members[0].read())}`).toBe(IN);
+  for (const _ of [1, 2]) await expect(members[1].read()).rejects.toThrow('the file changed during the run');
+});
+
 describe('a tar with more than is kept in memory', () => {
   const sizes = [0, 1, 511, 512, 31 * MIB, 513, 2 * MIB, 0, 70_000, 3 * MIB + 1];
   const members = sizes.map((size, index) => [`${index}`, Buffer.alloc(size, index + 1)]);

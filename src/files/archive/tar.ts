@@ -2,7 +2,7 @@
  * A tar archive has no index, so it is read through once for its list. A member of a plain one is then read where it
  * lies. A gzipped one cannot be entered in the middle, so its members are stored as they go by.
  */
-import { createReadStream, openSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { pipeline, type Readable, type Writable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { extract } from 'tar-stream';
@@ -11,12 +11,13 @@ import { HEAD_BYTES } from '../../format/file-types.ts';
 import { MAX_FILE_BYTES } from '../../format/limits.ts';
 import { decodeName } from '../entry.ts';
 import { readHead } from '../read-file.ts';
+import { ArchiveFile, readRange } from './archive-file.ts';
 import { collect, damaged, LINK, type Member, refuseIfTooLarge, UNPACK_IT } from './member.ts';
-import { readRange, Spool, type Stored } from './spool.ts';
+import { type Stored, spool } from './spool.ts';
 
 const BLOCK = 512;
 const CHUNK_BYTES = 2 ** 20;
-/** The limit on a gzipped archive, and so on the temporary file. */
+/** The limit on a gzipped archive, and so on what it adds to the temporary file. */
 const MAX_UNPACKED_BYTES = 4 * 2 ** 30;
 const UNSUPPORTED = `a sparse or special file, which is not read from an archive; ${UNPACK_IT}`;
 
@@ -39,7 +40,7 @@ type Store = (item: Item, length: number) => Promise<Stored>;
 
 export async function* membersOfTar(path: string): AsyncGenerator<Member> {
   const gzipped = isGzip(readHead(path));
-  const store = gzipped ? inSpool() : inPlace(path);
+  const store = gzipped ? inSpool : inPlace(path);
   for await (const item of itemsOf(path, gzipped)) {
     const { type, mode, size, linkname, pax } = item.header;
     const isLabel = type === null && size === 0 && !mode;
@@ -56,22 +57,18 @@ export async function* membersOfTar(path: string): AsyncGenerator<Member> {
   }
 }
 
-/** The file stays open for as long as the process runs, since a member can be asked for at any time. */
 function inPlace(path: string): Store {
-  const descriptor = openSync(path, 'r');
+  const file = new ArchiveFile(path);
   return async ({ header }) =>
     (length) =>
-      readRange(descriptor, header.byteOffset, length);
+      readRange(file.descriptor, header.byteOffset, length);
 }
 
-function inSpool(): Store {
-  const spool = new Spool();
-  return async (item, length) => {
-    const { byteOffset, size } = item.header;
-    if (byteOffset + size > MAX_UNPACKED_BYTES) throw new Error(`the archive holds over 4 GiB; ${UNPACK_IT}`);
-    // It is read to its end, since to stop early would close the whole archive.
-    return spool.add(await collect(item, length, Infinity).catch((error: unknown) => Promise.reject(damaged(error))));
-  };
+async function inSpool(item: Item, length: number): Promise<Stored> {
+  const { byteOffset, size } = item.header;
+  if (byteOffset + size > MAX_UNPACKED_BYTES) throw new Error(`the archive holds over 4 GiB; ${UNPACK_IT}`);
+  // It is read to its end, since to stop early would close the whole archive.
+  return spool(await collect(item, length, Infinity).catch((error: unknown) => Promise.reject(damaged(error))));
 }
 
 /** A pax header holds UTF-8, and any other whatever bytes the packer's system had. */

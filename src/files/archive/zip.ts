@@ -1,13 +1,13 @@
 /** A zip archive has an index, so any member is read directly. */
 import { isUtf8 } from 'node:buffer';
-import { createReadStream, openSync, readSync } from 'node:fs';
+import { createReadStream, readSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { constants, inflateRawSync } from 'node:zlib';
 import crc32 from 'crc-32';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import { ArchiveFile, readRange } from './archive-file.ts';
 import { findZip } from './find-zip.ts';
 import { collect, damaged, LINK, type Member, refuseIfTooLarge, UNPACK_IT } from './member.ts';
-import { readRange } from './spool.ts';
 
 /** The mark and the fixed size of a member's record in the directory. */
 const RECORD = Buffer.from('PK\x01\x02');
@@ -19,7 +19,6 @@ const UTF8_NAME = 0x800;
 const FILE_TYPE = 0o170000;
 const SYMBOLIC_LINK = 0o120000;
 
-/** The file stays open for as long as the process runs, since a member can be asked for at any time. */
 export async function* membersOfZip(path: string): AsyncGenerator<Member> {
   try {
     const range = findZip(path);
@@ -44,24 +43,22 @@ export async function* membersOfZip(path: string): AsyncGenerator<Member> {
 
 /** A file from `offset` on, since yauzl wants a zip with nothing before or after it. */
 class OffsetReader extends yauzl.RandomAccessReader {
-  private readonly path: string;
+  private readonly file: ArchiveFile;
   private readonly offset: number;
-  private readonly descriptor: number;
 
   constructor(path: string, offset: number) {
     super();
-    this.path = path;
+    this.file = new ArchiveFile(path);
     this.offset = offset;
-    this.descriptor = openSync(path, 'r');
   }
 
   bytesAt(position: number, length: number): Uint8Array {
-    return readRange(this.descriptor, this.offset + position, length);
+    return readRange(this.file.descriptor, this.offset + position, length);
   }
 
   /** The method that yauzl documents for its subclasses. */
   override _readStreamForRange(start: number, end: number): Readable {
-    return createReadStream(this.path, { start: this.offset + start, end: this.offset + end - 1 });
+    return createReadStream(this.file.path, { start: this.offset + start, end: this.offset + end - 1 });
   }
 
   /** Synchronous, since a turn through the thread pool costs more than these few bytes. */
@@ -74,7 +71,7 @@ class OffsetReader extends yauzl.RandomAccessReader {
   ): void {
     let got: number;
     try {
-      got = readSync(this.descriptor, buffer, at, length, this.offset + position);
+      got = readSync(this.file.descriptor, buffer, at, length, this.offset + position);
     } catch (error) {
       done(error as Error);
       return;
