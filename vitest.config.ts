@@ -7,10 +7,13 @@ const UNIT = [
   'test/solver/{method,oracle,solve}.test.ts',
   'test/pipeline/{job,keys,overwrites,result}.test.ts',
   'test/batch/{batch-bucket,client-backoff,first-minutes,target,wait}.test.ts',
-  'test/{cli/wildcards,outputs/names,trial/stress,docs}.test.ts',
+  'test/{cli/wildcards,outputs/example,outputs/names,trial/stress,docs}.test.ts',
 ];
 /** The same, but each needs modules of its own, to mock them or to find them unused. */
-const UNIT_ISOLATED = ['test/{files/paths,solver/arena}.test.ts', 'test/outputs/{generated,layouts,sets}.test.ts'];
+const UNIT_ISOLATED = [
+  'test/{files/paths,solver/arena}.test.ts',
+  'test/outputs/{generated,guess,layouts,sets}.test.ts',
+];
 /** These share a worker, since CDK and its validator take seconds to load. */
 const CDK = ['test/infra/{outputs,permissions,recipes,stack}.test.ts'];
 

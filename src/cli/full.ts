@@ -2,7 +2,7 @@
 import { type Command, reportError, runCommand, UsageError } from './command.ts';
 
 export { solveStored } from '../files/solve-files.ts';
-export { judgeTask } from '../trial/verdict.ts';
+export { judgeTask } from '../trial/judge-files.ts';
 
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ['solve', () => import('./commands/solve/folders.ts')],

@@ -5,9 +5,9 @@ import { readInput } from '../format/input/read-input.ts';
 import { type Contents, sniff } from '../format/input/sniff.ts';
 import { unpack, unpackHead } from '../format/input/unpack.ts';
 import { catchInputError, InputError } from '../format/input-error.ts';
-import type { Reason } from './reasons.ts';
+import { REASONS, type Reason } from './reasons.ts';
 
-const ANY_ARCHIVE = /\.(zip|7z|rar|tgz|tar(\.\w+)?)$/i;
+export const ANY_ARCHIVE = /\.(zip|7z|rar|tgz|tar(\.\w+)?)$/i;
 
 export interface InputFile {
   /** For messages: as the user would type it. A member of an archive is `set.zip/in/1.in`. */
@@ -56,6 +56,11 @@ function endsEarly(bytes: Uint8Array, { code, line }: InputError): boolean {
 export function unreadable(path: string, name: string, problem: string): Entry {
   const fail = (): Promise<never> => Promise.reject(new Error(problem));
   return { path, name, problem, read: fail, head: fail };
+}
+
+/** What is listed but never read, such as a folder that is not entered. */
+export function skipped(path: string, name: string, reason: Reason): Entry {
+  return { ...unreadable(path, name, REASONS[reason]), problem: undefined, reason };
 }
 
 /** Names are bytes. Those of a legacy code page are taken for Latin-1, which keeps different names apart. */

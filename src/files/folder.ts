@@ -4,22 +4,18 @@ import { readdirSync, realpathSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import { describeError } from '../base/describe-error.ts';
 import { orUndefined } from '../base/or-undefined.ts';
-import { decodeName, type Entry, unreadable } from './entry.ts';
+import { decodeName, type Entry, skipped, unreadable } from './entry.ts';
 import { realPath, statOf } from './paths.ts';
 import { readFile, readHead } from './read-file.ts';
-import { REASONS, type Reason } from './reasons.ts';
 
 export function fileEntry(path: string, name: string, location: string | Buffer = path): Entry {
   return { path, name, location, read: async () => readFile(location), head: async () => readHead(location) };
 }
 
-/** A folder that is not entered is one entry, whose path ends in a separator. Links are followed. */
+/** A folder that is empty or not entered is one entry, whose path ends in a separator. Links are followed. */
 export function listFolder(root: string, outFolder?: string): Entry[] {
   const out = outFolder === undefined ? undefined : realPath(outFolder);
   const entries: Entry[] = [];
-  const skip = (path: string, name: string, reason: Reason): void => {
-    entries.push({ ...unreadable(path, name, REASONS[reason]), problem: undefined, reason });
-  };
 
   const walk = (stored: string | Buffer, path: string, name: string, ancestors: readonly string[]): void => {
     const real = decodeName(Buffer.from(orUndefined(() => realpathSync.native(stored, 'buffer')) ?? stored));
@@ -28,9 +24,10 @@ export function listFolder(root: string, outFolder?: string): Entry[] {
       (name && real === out && 'out-folder') ||
       (basename(name).startsWith('.') && 'litter');
     if (reason) {
-      skip(path + sep, name, reason);
+      entries.push(skipped(path + sep, name, reason));
       return;
     }
+    const first = entries.length;
     let children: Buffer[] = [];
     try {
       children = readdirSync(stored, 'buffer');
@@ -43,8 +40,11 @@ export function listFolder(root: string, outFolder?: string): Entry[] {
       const [childPath, childName] = [join(path, child), name ? `${name}/${child}` : child];
       const stats = statOf(childStored);
       if (stats?.isDirectory()) walk(childStored, childPath, childName, [...ancestors, real]);
-      else if (stats?.isFile() === false) skip(childPath, childName, 'special');
+      else if (stats?.isFile() === false) entries.push(skipped(childPath, childName, 'special'));
       else entries.push(fileEntry(childPath, childName, childStored));
+    }
+    if (name && entries.slice(first).every((entry) => entry.reason === 'empty-folder')) {
+      entries.splice(first, Infinity, skipped(path + sep, `${name}/`, 'empty-folder'));
     }
   };
   walk(root, root, '', []);

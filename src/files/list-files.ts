@@ -7,6 +7,11 @@ import { nameKeyIn } from './paths.ts';
 
 /** In natural order, and no two with one name. `outFolder` is not entered, and its disk says whether case counts. */
 export async function listFiles(path: string, outFolder?: string): Promise<Entry[]> {
+  return (await listWithEmptyFolders(path, outFolder)).filter(({ reason }) => reason !== 'empty-folder');
+}
+
+/** The same, with an entry for each folder that has no file below it, unless it lies in another such folder. */
+export async function listWithEmptyFolders(path: string, outFolder?: string): Promise<Entry[]> {
   const kind = kindOf(path);
   if (kind === 'file') return [{ ...fileEntry(path, basename(path)), reason: 'argument' }];
   const entries =

@@ -10,7 +10,7 @@ export interface Span {
   readonly end: number;
 }
 
-interface Word extends Span {
+export interface Word extends Span {
   /** In lower case. */
   readonly text: string;
 }
@@ -88,6 +88,11 @@ export function keyWordsOf(name: string, kept?: ReadonlySet<string>): Word[][] {
 export function answerWordsAsNames(input: string): string[] {
   const parts = input.split('/').map(wordsOf);
   return parts.flatMap((words) => (words.every(isRole) ? words.filter((word) => ANSWER.test(word)) : []));
+}
+
+/** `a/b/1.in` lies below `a/` and `a/b/`. */
+export function foldersAbove(name: string): string[] {
+  return [...name.matchAll(/\//g)].map(({ index }) => name.slice(0, index + 1));
 }
 
 /** `sampleInput_02.txt` has the words sample, input and 02. */

@@ -1,6 +1,6 @@
 /** Step 3: is it left aside? Only leftovers of other tests are, and what lies in a folder below another set. */
 import { groupBy } from '../base/group-by.ts';
-import type { InputFile } from '../files/entry.ts';
+import type { Entry, InputFile } from '../files/entry.ts';
 import { keyOf, saysAnswer } from '../files/naming.ts';
 import { withoutExtension } from './names/letters.ts';
 import { addedWordsOf } from './shape.ts';
@@ -17,29 +17,37 @@ export function findLeftAside(families: readonly SpeltFamily[], inputCount: numb
   return reasons;
 }
 
-/** Such as `sample-1.out` beside `1.out`. Families that add the same words count together, wherever they lie. */
+/** Such as `my_sample-1.out` beside `my_1.out`. Families that add the same words count together, wherever they lie. */
 function findLeftovers(families: readonly SpeltFamily[], inputCount: number): SpeltFamily[] {
-  const byWords = groupBy(families, ({ shape }) => addedWordsOf(shape).join(' '));
-  const plainPairs = (byWords.get('') ?? []).flatMap(pairsIn);
-  byWords.delete('');
-  const answered = new Set(plainPairs.map(([input]) => input));
+  const wordsOf = ({ shape }: SpeltFamily): string[] => addedWordsOf(shape).map(({ text }) => text);
+  const byWords = groupBy(families, (family) => wordsOf(family).join(' '));
   // `sample-*.out` also reaches the output of `sample-2.in`, which is no sign that it fits `2.in`.
-  const plainFiles = new Set(plainPairs.map(([, output]) => output));
+  const plainFiles = new Set((byWords.get('') ?? []).flatMap(pairsIn).map(([, output]) => output));
   const inputsOf = (family: SpeltFamily): InputFile[] =>
     pairsIn(family).flatMap(([input, output]) => (plainFiles.has(output) ? [] : input));
 
-  const rare: SpeltFamily[] = [];
-  for (const alike of byWords.values()) {
-    const fitted = new Set(alike.flatMap(inputsOf));
-    if (2 * fitted.size <= inputCount) for (const family of alike) rare.push(family);
-    else for (const input of fitted) answered.add(input);
+  const rare = new Set<SpeltFamily>();
+  for (const [words, alike] of byWords) {
+    if (words && 2 * new Set(alike.flatMap(inputsOf)).size <= inputCount) for (const family of alike) rare.add(family);
   }
-  return rare.filter((family) => inputsOf(family).every((input) => answered.has(input)));
+  if (rare.size === 0) return [];
+  const judged = new Set(families.filter((family) => !rare.has(family)));
+  for (const family of findBelow([...judged])) judged.delete(family);
+  const answers = [...judged].flatMap((family) => {
+    const words = wordsOf(family);
+    return pairsIn(family).map(([input]) => ({ input, words }));
+  });
+  const answersTo = groupBy(answers, ({ input }) => input);
+  return [...rare].filter((family) => {
+    const own = wordsOf(family);
+    const isExtended = ({ words }: { words: string[] }): boolean => words.every((word) => own.includes(word));
+    return inputsOf(family).every((input) => answersTo.get(input)?.some(isExtended));
+  });
 }
 
 /** Such as `old/1.out` below `1.out`. */
 function findBelow(families: readonly SpeltFamily[]): SpeltFamily[] {
-  const located = families.map((family) => ({ family, home: homeOf(family) }));
+  const located = families.map((family) => ({ family, home: homeOf(pairsIn(family)) }));
   const homes = new Set(located.map(({ home }) => home.join('/')));
   // The sub-folders in which a family further up has files of its own.
   const shared = new Set<string>();
@@ -47,29 +55,30 @@ function findBelow(families: readonly SpeltFamily[]): SpeltFamily[] {
     for (const [, { name }] of pairsIn(family)) shared.add(name.split('/', home.length + 1).join('/'));
   }
   const below = located.filter(({ family, home }) => {
+    const inputs = pairsIn(family).map(([input]) => input);
     let isInSet = false;
     for (const [depth, folder] of home.entries()) {
       if (homes.has(home.slice(0, depth).join('/'))) isInSet = true;
       if (saysAnswer(`${folder}/`)) isInSet = false;
-      if (isInSet && !shared.has(home.slice(0, depth + 1).join('/')) && !mirrorsInputs(folder, family)) return true;
+      if (isInSet && !shared.has(home.slice(0, depth + 1).join('/')) && !mirrorsInputs(folder, inputs)) return true;
     }
     return false;
   });
   return below.map(({ family }) => family);
 }
 
-/** The path of the deepest folder that holds all of its files. */
-function homeOf(family: SpeltFamily): string[] {
-  const names = pairsIn(family).map(([, output]) => output.name);
+/** The path of the deepest folder that holds all of the outputs. */
+export function homeOf(pairs: readonly [InputFile, Entry][]): string[] {
+  const names = pairs.map(([, output]) => output.name);
   const home = names[0].split('/').slice(0, -1);
   for (const name of names) while (home.length > 0 && !name.startsWith(`${home.join('/')}/`)) home.pop();
   return home;
 }
 
 /** Whether it is named after its inputs' folder, or after its only input, as `runbig/` is after `big.in`. */
-function mirrorsInputs(folder: string, family: SpeltFamily): boolean {
+export function mirrorsInputs(folder: string, inputs: readonly InputFile[]): boolean {
   const [words] = keyOf(folder);
   const isNamedAfter = ({ name }: InputFile): boolean =>
     keyOf(withoutExtension(name)).some((part) => `${words} `.includes(`${part} `));
-  return words === undefined || pairsIn(family).every(([input]) => isNamedAfter(input));
+  return words === undefined || inputs.every(isNamedAfter);
 }

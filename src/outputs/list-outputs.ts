@@ -3,33 +3,38 @@ import { resolve, sep } from 'node:path';
 import type { Entry, InputFile } from '../files/entry.ts';
 import type { Inputs } from '../files/find-inputs.ts';
 import { kindOf } from '../files/kind.ts';
-import { listFiles } from '../files/list-files.ts';
+import { listWithEmptyFolders } from '../files/list-files.ts';
 import { realPath } from '../files/paths.ts';
 
 export interface Listing {
+  /** Empty folders too. */
   readonly files: readonly Entry[];
   /** The files that are no outputs because they lie in TESTS too. */
   readonly jury: readonly Entry[];
 }
 
-/** `inputs` is what was found in `tests`, which may be the same place as `outputs`. */
-export async function listOutputs(inputs: Inputs, tests: string, outputs: string): Promise<Listing> {
+/** `inputs` is what was found in `tests`, which may be the same place as the outputs. */
+export function outputLister(inputs: Inputs, tests: string): (outputs: string) => Promise<Listing> {
   const testSet = inputs.classified.map(({ entry }) => entry);
   const realTests = realPath(tests);
-  const isOneArchive = kindOf(tests) !== 'folder' && realTests === realPath(outputs);
-  const listed = isOneArchive ? testSet : await listFiles(outputs);
-
   const inputPaths = new Set([...inputs.files, ...inputs.skipped].map(realPathOf));
-  const mayBeInTests = isWithin(realPath(outputs), realTests) || isWithin(resolve(outputs), resolve(tests));
-  const testPaths = new Set(mayBeInTests ? [] : testSet.map(realPathOf));
-  const files: Entry[] = [];
-  const jury: Entry[] = [];
-  for (const file of listed) {
-    const path = realPathOf(file);
-    if (!mayBeInTests && (testPaths.has(path) || isWithin(path, realTests))) jury.push(file);
-    else if (!inputPaths.has(path)) files.push(file);
-  }
-  return { files, jury };
+  let testPaths: Set<string> | undefined;
+  const isJurys = (path: string): boolean => {
+    testPaths ??= new Set(testSet.map(realPathOf));
+    return testPaths.has(path) || isWithin(path, realTests);
+  };
+  return async (outputs) => {
+    const isOneArchive = kindOf(tests) !== 'folder' && realTests === realPath(outputs);
+    const mayBeInTests = isWithin(realPath(outputs), realTests) || isWithin(resolve(outputs), resolve(tests));
+    const files: Entry[] = [];
+    const jury: Entry[] = [];
+    for (const file of isOneArchive ? testSet : await listWithEmptyFolders(outputs)) {
+      const path = realPathOf(file);
+      if (!mayBeInTests && isJurys(path)) jury.push(file);
+      else if (!inputPaths.has(path)) files.push(file);
+    }
+    return { files, jury };
+  };
 }
 
 /** The same by whatever link a file is reached. No link leads to a member of an archive. */

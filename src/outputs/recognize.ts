@@ -1,26 +1,36 @@
 /** Step 2: is it an output? One file speaks for its whole family, so that a program cannot hide behind what it prints. */
+import { groupBy } from '../base/group-by.ts';
 import { contentsOf, type Entry } from '../files/entry.ts';
 import { roleOf } from '../files/naming.ts';
-import { endingOf, isLog } from './shape.ts';
+import { kindsOf, logKindOf } from './shape.ts';
 import { pairsIn, type SpeltFamily } from './spell.ts';
 
 /** A right table may stand on one line with `k`, and a wrong answer may be `-1`. */
-const ONLY_INTEGERS = /^[-\d\s]+$/;
+const ONLY_INTEGERS = /^\s*[-\d][-\d\s]*$/;
+/** The `sol` of `sol.cpp/` says nothing about the files below it. */
+const SOURCE_FOLDER = /[^/]*\.(c|cc|cpp|cxx|cs|go|hs|java|js|kt|pas|py|rb|rs|sh|ts)\//gi;
 
 type Look = 'output' | 'input' | 'other';
 
-/** The families that hold outputs, in their order. Logs do only if nothing else does. */
+/** The families that hold outputs, in their order. Side files do only if nothing else does, and logs come last. */
 export async function keepOutputs(families: readonly SpeltFamily[]): Promise<SpeltFamily[]> {
-  const outputs = await byLooks(families.filter(({ shape }) => !isLog(shape)));
-  return outputs.length > 0 ? outputs : byLooks(families.filter(({ shape }) => isLog(shape)));
+  const byKind = groupBy(families, ({ shape }) => logKindOf(shape));
+  let outputs = await byLooks(byKind.get(undefined) ?? []);
+  if (outputs.length === 0) outputs = await byLooks(byKind.get('side file') ?? []);
+  if (outputs.length === 0) return byLooks(families.filter(({ shape }) => logKindOf(shape)));
+  const kept = new Set(outputs);
+  for (const family of byKind.get('log folder') ?? []) {
+    for (const [, file] of pairsIn(family)) if (!kept.has(family) && (await holdsAnswer(file))) kept.add(family);
+  }
+  return families.filter((family) => kept.has(family));
 }
 
 async function byLooks(families: readonly SpeltFamily[]): Promise<SpeltFamily[]> {
   const looks = new Map<SpeltFamily, Look>();
   for (const family of families) looks.set(family, await lookOfFamily(family));
   // If `ann/1.txt` is an output, then so is `bob/1.txt`, unless it is a copy of the input.
-  const endings = new Set(families.filter((each) => looks.get(each) === 'output').map(({ shape }) => endingOf(shape)));
-  return families.filter((family) => looks.get(family) !== 'input' && endings.has(endingOf(family.shape)));
+  const kinds = new Set(families.flatMap((family) => (looks.get(family) === 'output' ? kindsOf(family.shape) : [])));
+  return families.filter((each) => looks.get(each) !== 'input' && kindsOf(each.shape).some((kind) => kinds.has(kind)));
 }
 
 async function lookOfFamily(family: SpeltFamily): Promise<Look> {
@@ -34,9 +44,15 @@ async function lookOfFamily(family: SpeltFamily): Promise<Look> {
 }
 
 async function lookOf(file: Entry): Promise<Look> {
-  if (roleOf(file.name) === 'answer') return 'output';
+  if (roleOf(file.name.replace(SOURCE_FOLDER, '')) === 'answer') return 'output';
   const contents = await contentsOf(file);
   if (contents === 'grid' || contents === 'titled grid') return 'input';
-  if (contents === 'answer' || contents === 'empty' || contents === 'unreadable') return 'output';
-  return ONLY_INTEGERS.test(Buffer.from(await file.head()).toString()) ? 'output' : 'other';
+  return contents === 'empty' || (await holdsAnswer(file)) ? 'output' : 'other';
+}
+
+/** One that cannot be read may hold anything. */
+async function holdsAnswer(file: Entry): Promise<boolean> {
+  const contents = await contentsOf(file);
+  if (contents === 'answer' || contents === 'unreadable') return true;
+  return ONLY_INTEGERS.test(Buffer.from(await file.head()).toString());
 }

@@ -35,11 +35,11 @@ function areRivals(one: Pairing, other: Pairing): boolean {
   return false;
 }
 
-export function pairsOf(inputs: readonly InputFile[], { outputs }: OutputSet): Pair[] {
+export function pairsOf(inputs: readonly InputFile[], { outputs }: OutputSet, whyMissing?: string): Pair[] {
   const inputsOf = groupBy(outputs.keys(), (input) => outputs.get(input));
   return inputs.map((input): Pair => {
     const output = outputs.get(input);
-    if (!output) return { input, output: { verdict: 'missing', message: 'no output is named like it' } };
+    if (!output) return { input, output: { verdict: 'missing', message: whyMissing ?? 'no output is named like it' } };
     const other = inputsOf.get(output)?.find((each) => each !== input);
     if (!other) return { input, output };
     const message = printable(`ambiguous: ${output.path} could as well answer ${other.path}`);

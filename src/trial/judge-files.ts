@@ -1,40 +1,106 @@
-/** Judges outputs that a program has already written. */
+/** Judges outputs that programs have already written. A task is one input with its outputs, so it is solved once. */
 import { describeError } from '../base/describe-error.ts';
 import type { InputFile } from '../files/entry.ts';
-import { mapInPool } from '../files/pool.ts';
+import { mapInPool, type PoolItem } from '../files/pool.ts';
+import { readFile } from '../files/read-file.ts';
 import { unpack } from '../format/input/unpack.ts';
 import { InputError } from '../format/input-error.ts';
-import { badInput, type Case, judgeTask, type Verdict } from './verdict.ts';
+import { Arena } from '../solver/arena.ts';
+import { badInput, type Case, judgeFor, type Verdict } from './verdict.ts';
 
-interface FilePair {
-  readonly input: InputFile;
-  /** Or the verdict for having none. */
-  readonly output: InputFile | Verdict;
+/** A task carries the outputs that lie in archives. Those beyond this size go into another, which solves again. */
+const MAX_CARRIED_BYTES = 16 * 2 ** 20;
+
+/** An input's output in one set, or the verdict for having none. */
+type Output = InputFile | Verdict;
+
+/** A plain file is read by the thread that judges it, one at a time. */
+type TaskOutput =
+  | { readonly path: string; readonly location: string | Buffer }
+  | { readonly path: string; readonly bytes: Uint8Array }
+  | Verdict;
+
+interface Task {
+  /** An input that could not be read has a verdict in place of its bytes. */
+  readonly input: Uint8Array | Verdict;
+  readonly outputs: readonly TaskOutput[];
 }
 
-/** In order. `worker` is a file that exports `judgeTask`. */
-export async function* judgeFiles(pairs: readonly FilePair[], worker: string): AsyncGenerator<Case> {
-  const sizeOf = (data: Uint8Array | Verdict): number => (data instanceof Uint8Array ? data.length : 0);
-  const items = (async function* () {
-    for (const pair of pairs) {
-      const input = await pair.input.read().catch(badInput);
-      const output = 'path' in pair.output ? await readOutput(pair.output) : pair.output;
-      yield { pair, task: { input, output }, bytes: sizeOf(input) + sizeOf(output) };
-    }
-  })();
+interface Item extends PoolItem<Task> {
+  /** Which of the inputs it is for. */
+  readonly at: number;
+}
+
+/**
+ * Each of `sets` has an output for each of `inputs`. Yields for each input, in order, its case in each set. `worker`
+ * is a file that exports `judgeTask`.
+ */
+export async function* judgeFiles(
+  inputs: readonly InputFile[],
+  sets: readonly (readonly Output[])[],
+  worker: string,
+): AsyncGenerator<Case[]> {
   const work = { run: judgeTask, worker: { filename: worker, name: 'judgeTask' } };
-  for await (const [{ pair }, verdict] of mapInPool(work, items, pairs.length)) {
-    // Only a bad input has no q.
-    const outputFile = 'path' in pair.output && verdict.q !== undefined ? pair.output.path : undefined;
-    yield { name: pair.input.path, outputFile, ...verdict };
+  let cases: Case[] = [];
+  for await (const [{ at }, verdicts] of mapInPool(work, itemsOf(inputs, sets), inputs.length)) {
+    for (const verdict of verdicts) {
+      const output = sets[cases.length][at];
+      // Only a bad input has no q.
+      const outputFile = 'path' in output && verdict.q !== undefined ? output.path : undefined;
+      cases.push({ name: inputs[at].path, outputFile, ...verdict });
+    }
+    if (cases.length < sets.length) continue;
+    yield cases;
+    cases = [];
   }
+}
+
+async function* itemsOf(inputs: readonly InputFile[], sets: readonly (readonly Output[])[]): AsyncGenerator<Item> {
+  for (const [at, file] of inputs.entries()) {
+    const input = await file.read().catch(badInput);
+    const inputBytes = input instanceof Uint8Array ? input.length : 0;
+    for (let next = 0; next < sets.length; ) {
+      const outputs: TaskOutput[] = [];
+      let carried = 0;
+      while (next < sets.length && carried < MAX_CARRIED_BYTES) {
+        const output = await forTask(sets[next++][at]);
+        outputs.push(output);
+        if ('bytes' in output) carried += output.bytes.length;
+      }
+      yield { at, task: { input, outputs }, bytes: inputBytes + carried };
+    }
+  }
+}
+
+async function forTask(output: Output): Promise<TaskOutput> {
+  if (!('path' in output)) return output;
+  const { path, location } = output;
+  if (location !== undefined) return { path, location };
+  try {
+    return { path, bytes: await output.read() };
+  } catch (error) {
+    return unreadOutput(error);
+  }
+}
+
+export function judgeTask({ input, outputs }: Task): Verdict[] {
+  if (!(input instanceof Uint8Array)) return outputs.map(() => input);
+  const judge = judgeFor(input);
+  const arena = new Arena();
+  return outputs.map((output) => judge(readOutput(output, arena)));
 }
 
 /** Only a name says that an output is packed: bytes that merely look so are what the program printed. */
-async function readOutput({ path, read }: InputFile): Promise<Uint8Array | Verdict> {
+function readOutput(output: TaskOutput, arena: Arena): Uint8Array | Verdict {
+  if ('verdict' in output) return output;
   try {
-    return /\.gz$/i.test(path) ? unpack(await read()) : await read();
+    const stored = 'bytes' in output ? output.bytes : readFile(output.location, arena);
+    return /\.gz$/i.test(output.path) ? unpack(stored) : stored;
   } catch (error) {
-    return { verdict: error instanceof InputError ? 'malformed' : 'fault', message: describeError(error) };
+    return unreadOutput(error);
   }
+}
+
+function unreadOutput(error: unknown): Verdict {
+  return { verdict: error instanceof InputError ? 'malformed' : 'fault', message: describeError(error) };
 }

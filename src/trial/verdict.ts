@@ -1,4 +1,4 @@
-/** The verdict on one case. Everything here is pure, and takes and returns plain data, so a worker can run it. */
+/** The verdict on one case. It is plain data, so a worker can return it. */
 import { describeError } from '../base/describe-error.ts';
 import { unpack } from '../format/input/unpack.ts';
 import { catchInputError, InputError } from '../format/input-error.ts';
@@ -37,21 +37,14 @@ export interface Total {
  * show. A bad input comes before either.
  */
 export function judgeOutput(stored: Uint8Array, output: Uint8Array | Verdict): Verdict {
-  const verdict = catchInputError(() => {
-    const input = solveInput(unpack(stored));
-    return { ...(output instanceof Uint8Array ? checkSolved(input, output) : output), q: input.q };
-  });
-  return verdict instanceof InputError ? badInput(verdict) : verdict;
+  return judgeFor(stored)(output);
 }
 
-/** What a worker judges. A file that could not be read has a verdict in place of its bytes. */
-export interface Task {
-  readonly input: Uint8Array | Verdict;
-  readonly output: Uint8Array | Verdict;
-}
-
-export function judgeTask({ input, output }: Task): Verdict {
-  return input instanceof Uint8Array ? judgeOutput(input, output) : input;
+/** The same for any number of outputs. The input is solved once, and the judge is valid until another one is. */
+export function judgeFor(stored: Uint8Array): (output: Uint8Array | Verdict) => Verdict {
+  const input = catchInputError(() => solveInput(unpack(stored)));
+  if (input instanceof InputError) return () => badInput(input);
+  return (output) => ({ ...(output instanceof Uint8Array ? checkSolved(input, output) : output), q: input.q });
 }
 
 export function badInput(error: unknown): Verdict {

@@ -3,7 +3,7 @@ import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { ROOT } from '../../infra/local/script.ts';
 import { mapInPool } from '../../src/files/pool.ts';
 import { solveStored } from '../../src/files/solve-files.ts';
-import { judgeTask } from '../../src/trial/verdict.ts';
+import { judgeTask } from '../../src/trial/judge-files.ts';
 import { folderWith } from '../support/command.ts';
 import { bytes } from '../support/grids.ts';
 import { IN, OUT } from '../support/test-sets.ts';
@@ -73,7 +73,10 @@ test('a batch can be left while replies are on their way', async () => {
 
 test.each([
   [solveStored, [bytes(IN), bytes('bad'), 'unreadable', { location: join(ROOT, 'test/cases/staircase.in') }]],
-  [judgeTask, [OUT, '4\n', 'x'].map((output) => ({ input: bytes(IN), output: bytes(output) }))],
+  [
+    judgeTask,
+    [OUT, '4\n', 'x'].map((output) => ({ input: bytes(IN), outputs: [{ path: '1.out', bytes: bytes(output) }] })),
+  ],
 ])('the built worker gives what this thread gives: %o', async (run, kinds) => {
   const tasks = Array(5).fill(kinds).flat();
   let here = 0;

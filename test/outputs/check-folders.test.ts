@@ -75,8 +75,8 @@ test("the jury's files are no outputs, however they are reached", async () => {
   const { code, stdout, stderr } = await check(folder, 't', '.', '--json');
   expect([code, stderr]).toEqual([1, expect.stringContaining("Took no output from t, as its files are the jury's")]);
   expect(JSON.parse(stdout).cases).toEqual([
-    { name: 't/1.in', q: 0, verdict: 'missing', message: expect.any(String) },
-    { name: 't/2.in', outputFile: 'o/2.out', q: 0, verdict: 'accepted', message: 'k = 3' },
+    { name: 't/1.in', q: 0, verdict: 'missing', message: expect.any(String), outputs: '.' },
+    { name: 't/2.in', outputFile: 'o/2.out', q: 0, verdict: 'accepted', message: 'k = 3', outputs: '.' },
   ]);
 });
 

@@ -1,6 +1,6 @@
 /** The sets among files that are only names. Every output holds an answer. */
 import * as fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { findOutputs } from '../../src/outputs/find-outputs.ts';
 import { parsePattern } from '../../src/outputs/pattern.ts';
 import { pairsOf } from '../../src/outputs/sets.ts';
@@ -54,4 +54,44 @@ test('outputs in folders with unrelated names are one set, and no pattern is tri
   const sets = await setsAmong(numbered(3000, '#.in'), outputs);
   expect(sets.map(({ names }) => names)).toEqual([outputs]);
   expect(sets[0].patterns.filter((text) => text.includes('*'))).toEqual([]);
+});
+
+describe('a tie is settled', () => {
+  const words = (text) => text.split(' ');
+  /** The output of each input in each set. */
+  const pairedIn = async (inputs, outputs) =>
+    (await setsAmong(words(inputs), words(outputs))).map(({ names }) => names.join(' '));
+
+  test.each([
+    ['for the shape that adds no word', '1.in 2.in', '2/out1.txt', ['2/out1.txt missing']],
+    ['for the shape whose star touches no letter', '1.in 2.in', 'v1_2.out', ['missing v1_2.out']],
+    ['for the shape that adds fewer words', '1.in a_1.in', 'my_a_1.out', ['missing my_a_1.out']],
+    [
+      'against the shape that repeats the name',
+      '1.in 2.in',
+      '1/1.out 2/1.out 2/2.out',
+      ['1/1.out missing', '2/1.out 2/2.out'],
+    ],
+    ['for the input that shares more groups', '1.in a/b/1.in', 'a/1.txt', ['missing a/1.txt']],
+    ['for the input whose groups are all named', '1/1.in b/1.in', '1.txt', ['1.txt missing']],
+    ['for the input that needs no folder left out', '1.in 1/1.in', '1.txt', ['1.txt missing']],
+    ['for the input of the nearest group', '1/a.in 2/a.in', '1/2/a.out', ['missing 1/2/a.out']],
+    [
+      'for the place that solve means, whatever the vote',
+      '2.in 2/1 in/2-1 secret/2-1.txt secret/I.1.in',
+      '2.out 2/1.ans in/2-1.ans secret/2-1.txt.ans secret/I.1.out',
+      ['2.out 2/1.ans in/2-1.ans secret/2-1.txt.ans secret/I.1.out'],
+    ],
+    ['for the pattern that gives more pairs', 'I.1.in ok.in', 'I.1.out ok.out', ['I.1.out ok.out']],
+    ['for the name that solve writes', 'in/a.in a.in', 'a.out', ['missing a.out']],
+    ['for that name in another folder', 'a.in a.txt', 'my/a.out', ['my/a.out missing']],
+    ['for the input with the same stem', 'a.in A.in', 'a.my', ['a.my missing']],
+  ])('%s', async (_, inputs, outputs, expected) => {
+    expect(await pairedIn(inputs, outputs)).toEqual(expected);
+  });
+
+  test('for the input in no folder, however many namesakes come before it', async () => {
+    const [{ names }] = await setsAmong([...numbered(40, '#/z.in'), 'y.in', 'z.in'], ['z.txt']);
+    expect(names).toEqual([...Array(41).fill('missing'), 'z.txt']);
+  });
 });

@@ -251,12 +251,9 @@ test.each([
   expect(await setsIn(files, 't o')).toEqual(expected);
 });
 
-test('each file in no set is accounted for, but our reports get no warning', async () => {
+test('each file in no set is accounted for, but logs and our reports get no warning', async () => {
   using folder = layOut({ 't/1.in': Q0, ...all('o/1.out o/1.my o/1.time o/9.out', RIGHT), 'o/1.in.report.json': '{}' });
-  expect((await runCheck(folder, ['t', 'o'])).stderr).toEqual([
-    'Saw only logs or other text in 1 file: o/1.time',
-    'Found no input for 1 file: o/9.out',
-  ]);
+  expect((await runCheck(folder, ['t', 'o'])).stderr).toEqual(['Found no input for 1 file: o/9.out']);
   const { stdout } = await runCheck(folder, ['t', 'o', '--pair', '*.in=*.out', '--dry-run']);
   expect(stdout).toEqual(
     expect.arrayContaining(['stray  o/1.in.report.json: a report', 'stray  o/1.my: --pair leaves it out']),
@@ -278,8 +275,9 @@ wrong       t/1.in (t/1.out): k is 4, but the fewest gates are 3
 q = 0: 0 of 1 accepted
 q = 1: 0 of 0 accepted
 Judged 2 sets; give the --pair of one to judge it alone:
-  1 of 1 accepted: --pair '*.in=*.ans'
-  0 of 1 accepted: --pair '*.in=*.out'`);
+outputs    q = 0     q = 1
+t          1 of 1    0 of 0    --pair '*.in=*.ans'
+t          0 of 1    0 of 0    --pair '*.in=*.out'`);
 
   expect((await runCheck(folder, ['t', 't', '--dry-run'])).stdout.slice(-5)).toEqual([
     "The set --pair '*.in=*.ans'",
@@ -296,9 +294,9 @@ Judged 2 sets; give the --pair of one to judge it alone:
   const { sets, totals } = await runCheck(folder, ['t', 't', '--json']);
   expect(totals).toEqual(totalsOf(1, 2));
   expect(sets).toEqual([
-    { patterns: ['*.in=*.ans'], judged: true, totals: totalsOf(1, 1) },
-    { patterns: ['*.in=*.out'], judged: true, totals: totalsOf(0, 1) },
-    { patterns: ['*.in=old/*.out'], judged: false, reason },
+    { outputs: 't', patterns: ['*.in=*.ans'], judged: true, totals: totalsOf(1, 1) },
+    { outputs: 't', patterns: ['*.in=*.out'], judged: true, totals: totalsOf(0, 1) },
+    { outputs: 't', patterns: ['*.in=old/*.out'], judged: false, reason },
   ]);
 });
 

@@ -2,24 +2,29 @@
 import { basename } from 'node:path';
 import { describeError } from '../../base/describe-error.ts';
 import { HEAD_BYTES } from '../../format/file-types.ts';
-import { type Entry, unreadable } from '../entry.ts';
+import { type Entry, skipped, unreadable } from '../entry.ts';
+import { foldersAbove } from '../naming.ts';
 import type { Member } from './member.ts';
 
 /** The list is all that grows with an archive. */
 export const MAX_MEMBERS = 100_000;
 
-/** In the archive's own order. If the listing breaks off, the last entry is the archive itself, and says why. */
+/** If the listing breaks off, the archive itself is an entry, and says why. */
 export async function listArchive(path: string, kind: 'zip' | 'tar'): Promise<Entry[]> {
   const list = kind === 'zip' ? (await import('./zip.ts')).membersOfZip : (await import('./tar.ts')).membersOfTar;
   const fault = (problem: string): Entry => ({ ...unreadable(path, basename(path), problem), reason: 'unlisted' });
   const entries: Entry[] = [];
   const byName = new Map<string, Member>();
+  const folders: string[] = [];
   let count = 0;
   try {
     for await (const member of list(path)) {
       if (++count > MAX_MEMBERS) return [fault(`the archive has over ${MAX_MEMBERS} members; split it`)];
-      if (/[\\/]$/.test(member.name)) continue;
       const name = partsOf(member.name).join('/');
+      if (/[\\/]$/.test(member.name)) {
+        folders.push(name);
+        continue;
+      }
       const source = (member.linkTo !== undefined && byName.get(partsOf(member.linkTo).join('/'))) || member;
       // A file that tar was given twice is stored the second time as a link to the first.
       if (byName.get(name) === source) continue;
@@ -29,7 +34,15 @@ export async function listArchive(path: string, kind: 'zip' | 'tar'): Promise<En
   } catch (error) {
     entries.push(fault(describeError(error)));
   }
+  for (const name of emptyAmong(folders, entries)) entries.push(skipped(`${path}/${name}`, name, 'empty-folder'));
   return entries;
+}
+
+/** For each of `folders` that has no file below it, the outermost folder of which that is true. */
+function emptyAmong(folders: readonly string[], files: readonly Entry[]): Set<string> {
+  const filled = new Set(files.flatMap(({ name }) => foldersAbove(name)));
+  const named = folders.filter((name) => name !== '');
+  return new Set(named.flatMap((name) => foldersAbove(`${name}/`).find((folder) => !filled.has(folder)) ?? []));
 }
 
 /** Some Windows tools write backslashes. */

@@ -15,7 +15,7 @@ export const help = `Usage: highway2 check INPUT OUTPUT [ANSWER [RESULT_FILE [-a
        highway2 check --protocol sinol INPUT OUTPUT [ANSWER]
        highway2 check --protocol kattis INPUT ANSWER FEEDBACK_DIR < OUTPUT
        highway2 check --protocol cms INPUT ANSWER OUTPUT
-       highway2 check TESTS OUTPUTS [--pair PATTERN] [--json]
+       highway2 check TESTS OUTPUTS... [--pair PATTERN] [--json]
 
 Judges OUTPUT exactly, on every trip. Any right table is accepted, with any
 blanks between its numbers. The jury's ANSWER is not needed, and may be empty;
@@ -31,13 +31,15 @@ Exit 3 is no verdict: the input, the jury's answer or the call is at fault.
 --testset T and --group G are taken and ignored, as is whatever Kattis or CMS
 adds after its three arguments.
 
-Given two folders or archives, judges every file that could be an output, in
-sets by the pattern of their names. Files in TESTS count as outputs only if
-OUTPUTS is TESTS or lies inside it. Exits 0 if every judged set has an accepted
-output for every input, and 1 if not.
+TESTS and each of OUTPUTS is a folder or an archive. Name one for each
+contestant: each is judged on its own, and gets a row in a table. Within one,
+outputs are guessed from their names, in sets. Files in TESTS count as outputs
+only if OUTPUTS is TESTS or lies inside it. Exits 0 if every judged set has an
+accepted output for every input, and 1 if not.
   --pair PATTERN     judge this set alone, such as 'in/*.in=my/*.out': the left
-                     is below TESTS, the right below OUTPUTS, and * is the same
-                     text on both sides, as in '*.in=*/*.out'; may be repeated
+                     is below TESTS, the right below each of OUTPUTS, and * is
+                     the same text on both sides; may be repeated
+  --json             print every case, and the totals of each set
 
 ${FIND_HELP}
 
@@ -45,6 +47,7 @@ Examples:
   highway2 check a.in contestant.out
   highway2 solve a.in | highway2 check a.in -
   highway2 check package.zip outputs
+  highway2 check tests class/* --pair '*.in=*.out'
   highway2 check tests tests --pair '*.in=mine/*.out'
 `;
 

@@ -1,0 +1,60 @@
+/** The paths of outputs that the user named, and what each holds. */
+import { accessSync, constants } from 'node:fs';
+import { describeError } from '../../../base/describe-error.ts';
+import type { Entry } from '../../../files/entry.ts';
+import type { Inputs } from '../../../files/find-inputs.ts';
+import { kindOf } from '../../../files/kind.ts';
+import { findOutputs, type Outputs } from '../../../outputs/find-outputs.ts';
+import { outputLister } from '../../../outputs/list-outputs.ts';
+import type { Pattern } from '../../../outputs/pattern.ts';
+import { UsageError } from '../../command.ts';
+import { withFileName } from '../../io.ts';
+
+export interface Contestant extends Outputs {
+  /** As the user named it. */
+  readonly path: string;
+  /** The files in it that are no outputs because they lie in TESTS too. */
+  readonly jury: readonly Entry[];
+  /** Why all of its outputs count as missing. Only one of several paths has such a reason. */
+  readonly problem?: string;
+}
+
+export interface OutputSearch {
+  readonly tests: string;
+  readonly stated: readonly Pattern[];
+  readonly exclude?: readonly string[];
+}
+
+/** @throws Error if the call must be mistyped, as is a judge's with a folder for its input. */
+export function refuseMistyped(paths: readonly string[]): void {
+  for (const path of paths) withFileName(path, () => accessSync(path));
+  if (paths.some((path) => kindOf(path) !== 'file')) return;
+  const found = paths.length === 1 ? `${paths[0]} is a single file` : `${paths[0]} and the rest are single files`;
+  throw new UsageError(`${found}, but a test set needs a folder or an archive of outputs`);
+}
+
+/** Each path is searched on its own. */
+export async function* findContestants(
+  inputs: Inputs,
+  paths: readonly string[],
+  { tests, stated, exclude }: OutputSearch,
+): AsyncGenerator<Contestant> {
+  const list = outputLister(inputs, tests);
+  for (const path of paths) {
+    const { files, jury } = await list(path);
+    const problem = paths.length > 1 ? problemWith(path, [...files, ...jury]) : undefined;
+    const found = problem ? await findOutputs(inputs, []) : await findOutputs(inputs, files, stated, exclude);
+    yield { ...found, path, jury: jury.filter(({ reason }) => reason !== 'empty-folder'), problem };
+  }
+}
+
+function problemWith(path: string, listed: readonly Entry[]): string | undefined {
+  try {
+    accessSync(path, constants.R_OK);
+  } catch (error) {
+    return describeError(error);
+  }
+  if (kindOf(path) === 'file') return 'it is no folder, zip or tar';
+  if (listed.every(({ reason }) => reason === 'empty-folder')) return 'it is empty';
+  return listed.find((entry) => entry.reason === 'unlisted' && entry.path === path)?.problem;
+}

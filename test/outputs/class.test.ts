@@ -1,0 +1,262 @@
+/** `check` with a path for each contestant. */
+import { mkdirSync } from 'node:fs';
+import * as fc from 'fast-check';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { solveInput } from '../../src/format/solve-bytes.ts';
+import { PACKERS, tarOf, zipOf } from '../support/archives.ts';
+import { CLI, run } from '../support/command.ts';
+import { codeBlocks } from '../support/manual.ts';
+import { all, below, layOut, Q0, Q1, RIGHT, TABLE, WRONG } from './layouts.ts';
+import { runCheck } from './run-check.ts';
+
+vi.mock('../../src/cli/io.ts', { spy: true });
+vi.mock('../../src/format/solve-bytes.ts', { spy: true });
+
+const TESTS = { 'tests/1.in': Q1, 'tests/2.in': Q0, 'tests/3.in': Q0 };
+const WHOLE = { '1.out': TABLE, '2.out': RIGHT, '3.out': RIGHT };
+
+async function check(files, line) {
+  using folder = layOut({ ...TESTS, ...files });
+  return await runCheck(folder, ['tests', ...line.split(' ')]);
+}
+
+/** `highway2` is the built command. */
+const inShell = ({ cwd }, line) =>
+  run('sh', ['-c', `highway2() { "$0" "${CLI}" "$@"; }; ${line}`, process.execPath], { cwd });
+
+describe("the manual's class", async () => {
+  const [line, ...printed] = codeBlocks('docs/test-sets.md', 'console', 'Judging a class')[0].split('\n');
+  const zip = await zipOf(WHOLE);
+  const layOutClass = (more = {}) => {
+    const folder = layOut({
+      ...TESTS,
+      ...below('out/ann', WHOLE),
+      ...below('out/bob', { ...WHOLE, '2.out': WRONG }),
+      ...below('out/cat', { '2.out': RIGHT, '3.out': RIGHT }),
+      'out/eve.zip': zip,
+      'out/fay.zip': zip.subarray(0, zip.length - 30),
+      ...more,
+    });
+    mkdirSync(folder.path('out/dan'));
+    return folder;
+  };
+
+  test('gets the lines that the manual shows', async () => {
+    using folder = layOutClass();
+    expect(await inShell(folder, line.slice(2))).toEqual({ code: 1, stdout: printed.join('\n'), stderr: '' });
+  });
+
+  test('has the right row for each of 20, whatever a student is called', async () => {
+    const names = [
+      'logs',
+      'time',
+      'old',
+      'out',
+      'in',
+      'sol.cpp',
+      '1',
+      '2',
+      'low_memory',
+      'a b',
+      '-x',
+      '*',
+      'x.zip',
+      'żółw',
+    ];
+    using folder = layOutClass(Object.assign({}, ...names.map((name) => below(`out/${name}`, WHOLE))));
+    const { code, stdout, stderr } = await inShell(folder, line.slice(2));
+    const rows = stdout
+      .split(/^outputs .*\n/m)[1]
+      .trimEnd()
+      .split('\n');
+    expect([code, stderr, rows.length]).toEqual([1, '', 20]);
+    expect(rows.map((row) => row.replace(/ {2,}/g, '; ')).filter((row) => !row.endsWith('; 2 of 2; 1 of 1'))).toEqual([
+      'out/bob; 1 of 2; 1 of 1',
+      'out/cat; 2 of 2; 0 of 1',
+      'out/dan; 0 of 2; 0 of 1',
+      'out/fay.zip; 0 of 2; 0 of 1',
+    ]);
+  });
+
+  test('is judged alike by the line for scripts', async () => {
+    using folder = layOutClass();
+    const [script] = codeBlocks('docs/test-sets.md', 'sh', 'Stating the outputs');
+    expect((await inShell(folder, script)).code).toBe(1);
+    const { sets } = JSON.parse(folder.read('verdicts.json'));
+    const accepted = sets.map(({ outputs, totals }) => `${outputs} ${totals[0].accepted + totals[1].accepted}`);
+    expect(accepted).toEqual(['out/ann 3', 'out/bob 2', 'out/cat 2', 'out/dan 0', 'out/eve.zip 3', 'out/fay.zip 0']);
+  });
+});
+
+test('a class that is all right gets the table alone, and exit 0', async () => {
+  expect(await check({ ...below('ann', WHOLE), 'bob.tgz': await PACKERS['tar.gz'](WHOLE) }, 'ann bob.tgz')).toEqual({
+    code: 0,
+    stdout: ['outputs    q = 0     q = 1', 'ann        2 of 2    1 of 1', 'bob.tgz    2 of 2    1 of 1'],
+    stderr: [],
+  });
+});
+
+test("each path gets the cases that it would get alone, and fills no other's gap", async () => {
+  const name = fc.constantFrom(
+    ...['#.out', '#.txt', 'my_#.out', 'old/#.out', '#.err', '#.log'].flatMap((naming) =>
+      [1, 2, 3].map((test) => naming.replace('#', test)),
+    ),
+  );
+  const contestant = fc.dictionary(name, fc.constantFrom(RIGHT, TABLE, WRONG, 'text'), { minKeys: 1 });
+  const property = fc.asyncProperty(fc.array(contestant, { minLength: 2, maxLength: 4 }), async (contestants) => {
+    using folder = layOut(Object.assign({}, TESTS, ...contestants.map((files, at) => below(`s${at}`, files))));
+    const paths = contestants.map((_, at) => `s${at}`);
+    const alone = [];
+    for (const path of paths) alone.push(await runCheck(folder, ['tests', path, '--json']));
+    expect(await runCheck(folder, ['tests', ...paths, '--json'])).toMatchObject({
+      code: Math.max(...alone.map(({ code }) => code)),
+      cases: alone.flatMap(({ cases }) => cases),
+      sets: alone.flatMap(({ sets }) => sets),
+    });
+  });
+  await fc.assert(property, { numRuns: 40 });
+});
+
+test.each([
+  ['a file of another kind', 'Rar!\x1a', 'it is no folder, zip or tar'],
+  ['a file with no bytes', '', 'it is no folder, zip or tar'],
+  ['a zip with no member', await zipOf({}), 'it is empty'],
+  ['a tar that is cut after its last output', (await tarOf(WHOLE)).subarray(0, -1024), 'the archive is cut or damaged'],
+])('%s counts as all missing, and the others are judged', async (_, data, reason) => {
+  const files = { ...below('ann', WHOLE), bob: data };
+  const { code, stdout, stderr } = await check(files, 'bob ann --pair *.in=*.out');
+  expect([code, stderr]).toEqual([1, []]);
+  expect(stdout).toEqual([
+    expect.stringContaining(`missing     bob: ${reason}`),
+    '',
+    'outputs    q = 0     q = 1',
+    'bob        0 of 2    0 of 1',
+    'ann        2 of 2    1 of 1',
+  ]);
+  const missing = { outputs: 'bob', verdict: 'missing', message: expect.stringContaining(reason) };
+  expect((await check(files, 'bob ann --json')).cases.slice(0, 3)).toMatchObject([missing, missing, missing]);
+});
+
+test.each([
+  ['a path that does not exist', 'ann bbo', /bbo: no such file/],
+  ['a list with no folder or archive', 'ann/1.out ann/2.out', /single files/],
+])('%s is a mistyped call', async (_, line, message) => {
+  expect(await check(below('ann', WHOLE), line)).toEqual({
+    code: 3,
+    stdout: [],
+    stderr: [expect.stringMatching(message)],
+  });
+});
+
+test("a judge's call keeps its meaning, even if the output is an archive", async () => {
+  using folder = layOut({ 'a.in': Q0, 'a.ans': RIGHT, 'a.out': await zipOf(WHOLE) });
+  expect((await folder.highway2(['check', 'a.in', 'a.out', 'a.ans'])).code).toBe(2);
+  expect((await folder.highway2(['check', 'a.in', 'a.ans', 'a.ans', 'result'])).code).toBe(0);
+});
+
+test('a path with several sets has a row for each, and advice names the path that it is for', async () => {
+  const files = { ...below('ann', WHOLE), ...below('bob', WHOLE), ...all('bob/2.txt bob/old/2.out', RIGHT) };
+  expect(await check(files, 'ann bob')).toEqual({
+    code: 1,
+    stdout: [
+      "missing     bob --pair '*.in=*.txt': no output for tests/1.in, tests/3.in",
+      '',
+      'outputs    q = 0     q = 1',
+      'ann        2 of 2    1 of 1',
+      "bob        2 of 2    1 of 1    --pair '*.in=*.out'",
+      "bob        1 of 2    0 of 1    --pair '*.in=*.txt'",
+    ],
+    stderr: [expect.stringMatching(/^Passed over .* To judge it, name only bob and add --pair '\*.in=old\/\*.out'$/)],
+  });
+});
+
+test('--pair, --include and --exclude apply below each path', async () => {
+  const flawed = { ...WHOLE, '3.out': WRONG, '2.txt': WRONG };
+  const files = { ...below('ann', flawed), 'bob.zip': await zipOf(flawed) };
+  const codeWith = async (flags) => (await check(files, `ann bob.zip ${flags}`)).code;
+  expect(await codeWith('--pair *.in=*.out')).toBe(1);
+  expect(await codeWith('--pair *.in=*.out --include [12].in')).toBe(0);
+  expect(await codeWith('--exclude 3.in')).toBe(1);
+  expect(await codeWith('--exclude 3.in --exclude *.txt')).toBe(0);
+});
+
+test('a dry run shows each path, and judges nothing', async () => {
+  const { code, stdout } = await check(
+    { 'ann/2.out': WRONG, 'bob.rar': 'Rar!' },
+    'ann bob.rar --dry-run --include 2.in',
+  );
+  expect([code, ...stdout.slice(-5)]).toEqual([
+    0,
+    'In ann:',
+    "The set --pair '*.in=*.out'",
+    'pair   tests/2.in: ann/2.out',
+    'In bob.rar:',
+    'fail   bob.rar: it is no folder, zip or tar',
+  ]);
+});
+
+test('a bad input is named once, and fails a class whose rows are all full', async () => {
+  const { code, stdout } = await check(
+    { 'tests/4.in': '2 2 0\n1\n', ...below('ann', WHOLE), ...below('bob', WHOLE) },
+    'ann bob',
+  );
+  expect([code, ...stdout.slice(0, 3)]).toEqual([
+    1,
+    expect.stringMatching(/^fault +tests\/4.in: bad input/),
+    '1 input could not be judged, and no row counts a bad input',
+    '',
+  ]);
+});
+
+test('a name cannot forge a row', async () => {
+  const name = 'x\nann    2 of 2\x1b[2K';
+  using folder = layOut({ ...TESTS, ...below('ann', WHOLE), [`${name}/2.out`]: WRONG });
+  const { stdout } = await folder.highway2(['check', 'tests', 'ann', name]);
+  expect(stdout.split('\n').slice(-3)).toEqual([
+    'ann                             2 of 2    1 of 1',
+    'x\\u{a}ann    2 of 2\\u{1b}[2K    0 of 2    0 of 1',
+    '',
+  ]);
+});
+
+test('only a terminal shows progress', async () => {
+  const files = { ...below('ann', WHOLE), ...below('bob', WHOLE) };
+  const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+  const { isTTY } = process.stderr;
+  onTestFinished(() => {
+    write.mockRestore();
+    process.stderr.isTTY = isTTY;
+  });
+  process.stderr.isTTY = false;
+  await check(files, 'ann bob');
+  expect(write).not.toHaveBeenCalled();
+  process.stderr.isTTY = true;
+  await check(files, 'ann bob');
+  expect(write.mock.calls.join('')).toMatch(/Finding outputs: 0\/2 done.*Judging inputs: 0\/3 done/s);
+});
+
+describe('an input is solved once', () => {
+  test.each(['o/ann o/bob o/cat.zip', 'o'])('for all the outputs in %s', async (paths) => {
+    vi.mocked(solveInput).mockClear();
+    const files = { ...below('o/ann', WHOLE), ...below('o/bob', WHOLE), 'o/cat.zip': await zipOf(WHOLE) };
+    expect((await check(files, paths)).code).toBe(0);
+    expect(solveInput).toHaveBeenCalledTimes(3);
+  });
+
+  test('or once for each load of large outputs from archives, which keep their rows', async () => {
+    const padded = (output) => zipOf({ '2.out': output.padEnd(9 * 2 ** 20) }, { compress: false });
+    const files = { ...all('a.zip b.zip d.zip', await padded(RIGHT)), 'c.zip': await padded(WRONG) };
+    vi.mocked(solveInput).mockClear();
+    const { cases } = await check(files, 'a.zip b.zip c.zip d.zip --include 2.in --json');
+    expect(cases.filter(({ verdict }) => verdict !== 'accepted')).toMatchObject([{ outputFile: 'c.zip/2.out' }]);
+    expect([cases.length, vi.mocked(solveInput).mock.calls.length]).toEqual([4, 2]);
+  });
+});
+
+test.each(Object.keys(PACKERS))('300 of a %s are judged with 256 descriptors', async (kind) => {
+  // So large that a zip's is streamed, and that those of a .tar.gz do not all stay in memory.
+  const archive = await PACKERS[kind]({ ...WHOLE, '3.out': RIGHT.padEnd(140_000) });
+  using folder = layOut({ ...TESTS, ...all(Array.from({ length: 300 }, (_, at) => `out/${at}`).join(' '), archive) });
+  const { code, stdout, stderr } = await inShell(folder, 'ulimit -n 256 && highway2 check tests out/*');
+  expect([code, stderr, stdout.match(/2 of 2 +1 of 1/g).length]).toEqual([0, '', 300]);
+});
