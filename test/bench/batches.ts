@@ -13,7 +13,7 @@ import { resultOf } from '../../src/pipeline/result.ts';
 import { md5 } from '../support/buckets.ts';
 import { CLI, folderWith, run } from '../support/command.ts';
 import { caseFile } from '../support/grids.ts';
-import { PLAIN, printRow } from './measure.ts';
+import { PLAIN, printRow, SAVE_USAGE } from './measure.ts';
 
 const PAGE_KEYS = 1000;
 /** 500 jobs a second. That is slower than the client uploads, so it has to poll a backlog. */
@@ -103,10 +103,7 @@ async function startStandIn() {
 
 async function measureBatch(size) {
   using standIn = await startStandIn();
-  using folder = folderWith({
-    'usage.cjs':
-      "process.on('exit', () => require('fs').writeFileSync('usage', JSON.stringify(process.resourceUsage())));",
-  });
+  using folder = folderWith(SAVE_USAGE);
   const input = caseFile('staircase.in');
   for (let file = 0; file < size; file++) folder.write(`in/${file}.in`, input);
 

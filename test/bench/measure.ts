@@ -78,7 +78,7 @@ export function medianMs(runs, work) {
 
 /** Times a line of shell, in which $0 is Node and $1 the command. */
 export function timeIn({ cwd }, line) {
-  const run = () => spawnSync('sh', ['-c', line, process.execPath, CLI], { cwd, env: PLAIN, timeout: 120_000 });
+  const run = () => spawnSync('sh', ['-c', line, process.execPath, CLI], { cwd, env: PLAIN, timeout: 600_000 });
   return medianMs(1, () => assert.equal(run().status, 0));
 }
 
@@ -87,6 +87,12 @@ export function warmUp() {
   const inputs = GRID_NAMES.flatMap((family) => JUDGE_SHAPES.map((shape) => inputOf(family, shape)));
   for (let round = 0; round < 3; round++) for (const input of inputs) library.solveBytes(input);
 }
+
+/** A file for `node --require`, which saves the process's use of resources as JSON in the file `usage`. */
+export const SAVE_USAGE = {
+  'usage.cjs': `if (require('worker_threads').isMainThread)
+    process.on('exit', () => require('fs').writeFileSync('usage', JSON.stringify(process.resourceUsage())));`,
+};
 
 export function printRow(name, cells) {
   console.log(name.padEnd(10) + cells.map((cell) => cell.padStart(22)).join(''));

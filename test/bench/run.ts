@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { measureArchives } from './archives.ts';
 import { measureBatches } from './batches.ts';
+import { measureClass } from './class.ts';
 import { measureGrowth } from './growth.ts';
 import { measureMemory, measureStart } from './process.ts';
 import { measureSizing } from './sizing.ts';
@@ -21,6 +22,7 @@ const PARTS = {
   start: measureStart,
   sizing: measureSizing,
   archives: measureArchives,
+  class: measureClass,
   zip: measureZip,
   pairing: measurePairing,
   nesting: measureNesting,

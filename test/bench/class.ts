@@ -1,0 +1,57 @@
+/** `check` for many contestants, on the inputs of `gen --suite`. */
+import assert from 'node:assert/strict';
+import { linkSync, mkdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { quoteForShell } from '../../src/cli/shell.ts';
+import { folderWith } from '../support/command.ts';
+import { median, printFigure, SAVE_USAGE, timeIn } from './measure.ts';
+
+const TURNS = 3;
+const SHORT_TURNS = 15;
+
+/** Every contestant has our own answers, as hard links. Nothing in `check` gains from outputs that are alike. */
+function addClass(folder, name, size) {
+  const answers = folder.list('answers');
+  for (let student = 0; student < size; student++) {
+    mkdirSync(folder.path(`${name}/s${student}`), { recursive: true });
+    for (const file of answers) linkSync(folder.path(`answers/${file}`), folder.path(`${name}/s${student}/${file}`));
+  }
+}
+
+/** `EARLIER` may name the `dist/cli.js` of another build, to compare with on one contestant. */
+export function measureClass() {
+  using folder = folderWith(SAVE_USAGE);
+  timeIn(
+    folder,
+    '"$0" "$1" gen --suite suite && mkdir tests && cp suite/*.in tests && "$0" "$1" solve tests --out answers',
+  );
+  addClass(folder, 'small', 20);
+  addClass(folder, 'large', 200);
+
+  const measure = (paths, rows) => {
+    // A process inherits the peak of the one that forks it, so the shell must stay in between.
+    const ms = timeIn(folder, `"$0" --require ./usage.cjs "$1" check tests ${paths} > log; exit`);
+    assert.equal(folder.read('log').match(/^(small|large)\S* +(\d+) of \2 +(\d+) of \3\b/gm).length, rows);
+    return { ms, megabytes: JSON.parse(folder.read('usage')).maxRSS / 1024 };
+  };
+  const turns = Array.from({ length: TURNS }, () => ({
+    loop: timeIn(folder, 'for s in small/*; do "$0" "$1" check tests $s > log || exit; done'),
+    named: [measure('small/*', 20), measure('large/*', 200)],
+    guessed: [measure('small', 20), measure('large', 200)],
+  }));
+  const print = (name, valueIn, digits) => printFigure(name, median(turns.map(valueIn)), digits);
+  console.log(`\ncheck on ${folder.list('tests').length} inputs`);
+  for (const way of ['named', 'guessed']) {
+    print(`20 contestants, ${way}, in seconds`, (turn) => turn[way][0].ms / 1000, 1);
+    print('  their peak memory, in MB', (turn) => turn[way][0].megabytes, 0);
+    print('  over a loop of 20 calls', (turn) => turn[way][0].ms / turn.loop);
+    print('  200 over 20: time', (turn) => turn[way][1].ms / turn[way][0].ms);
+    print('  200 over 20: peak memory', (turn) => turn[way][1].megabytes / turn[way][0].megabytes);
+  }
+
+  if (!process.env.EARLIER) return;
+  const timeOf = (cli) => timeIn(folder, `"$0" ${cli} check tests answers > log`);
+  const earlier = quoteForShell(resolve(process.env.EARLIER));
+  const ratios = Array.from({ length: SHORT_TURNS }, () => timeOf('"$1"') / timeOf(earlier));
+  printFigure('one contestant, over the earlier build', median(ratios));
+}
