@@ -4,7 +4,7 @@ import type { Context } from 'aws-lambda';
 import { describeError } from '../src/base/describe-error.ts';
 import { printable } from '../src/base/text.ts';
 import { Bucket } from '../src/pipeline/bucket.ts';
-import { retryPolicy } from '../src/pipeline/function-backoff.ts';
+import { functionBackoff } from '../src/pipeline/function-backoff.ts';
 import { runJob } from '../src/pipeline/job.ts';
 import { readRecord, recordsOf, type Upload, type UploadEvent } from './event.ts';
 import { JobLog } from './log.ts';
@@ -38,7 +38,7 @@ export async function handler(event: UploadEvent, context: Context): Promise<voi
   const failures: string[] = [];
   for (const record of records) {
     const log = new JobLog(context);
-    const retry = retryPolicy(remainingMs, () => log.countRetry());
+    const retry = functionBackoff(remainingMs, () => log.countRetry());
     let upload: Upload | undefined;
     try {
       upload = readRecord(record);

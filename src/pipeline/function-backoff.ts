@@ -13,7 +13,7 @@ const TIME_SHARE = 3 / 4;
 /** Errors with a 4xx status that are not the request's fault. */
 const TRANSIENT_4XX = /^(RequestTime|IncompleteBody|BadDigest|OperationAborted)|Throttling/;
 
-export function retryPolicy(remainingMs: () => number, onRetry: () => void): Retry {
+export function functionBackoff(remainingMs: () => number, onRetry: () => void): Retry {
   return (call) =>
     pRetry(
       (attempt) => {

@@ -1,6 +1,6 @@
 /** The retry policy on a fake clock. */
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { RetryPolicy } from '../../src/batch/failures/client-backoff.ts';
+import { ClientBackoff } from '../../src/batch/failures/client-backoff.ts';
 import { NetworkError } from '../../src/batch/failures/errors.ts';
 
 const MINUTE = 60_000;
@@ -11,7 +11,7 @@ afterEach(() => vi.useRealTimers());
 
 async function newPolicy({ reached }) {
   const told = [];
-  const policy = new RetryPolicy(20 * MINUTE, (line) => told.push(line), 2 * MINUTE);
+  const policy = new ClientBackoff(20 * MINUTE, (line) => told.push(line), 2 * MINUTE);
   if (reached) await policy.run(async () => {});
   return { policy, told };
 }

@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import { S3Client } from '@aws-sdk/client-s3';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Bucket } from '../../src/pipeline/bucket.ts';
-import { retryPolicy } from '../../src/pipeline/function-backoff.ts';
+import { functionBackoff } from '../../src/pipeline/function-backoff.ts';
 
 /** The usual input for a CRC's check value. */
 const BODY = '123456789';
@@ -71,7 +71,7 @@ describe('a stall', () => {
       answer = (response) => response.writeHead(200, HEADERS).end(BODY);
       limitMs = 60_000;
     };
-    const retry = retryPolicy(() => 120_000, recover);
+    const retry = functionBackoff(() => 120_000, recover);
     expect(await retry(() => read(new Bucket(client, 'tests', () => limitMs)))).toBe(BODY);
   });
 });

@@ -1,6 +1,6 @@
 /** A job under its retry policy, on a fake clock. */
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { retryPolicy } from '../../src/pipeline/function-backoff.ts';
+import { functionBackoff } from '../../src/pipeline/function-backoff.ts';
 import { runJob } from '../../src/pipeline/job.ts';
 import { caseFile, text } from '../support/grids.ts';
 import { httpError, MemoryBucket } from './memory-bucket.ts';
@@ -29,7 +29,7 @@ async function run(input, faultAt) {
     return fault === MISSING ? undefined : perform();
   };
   const remainingMs = () => start + TIMEOUT_MS - Date.now();
-  const job = runJob({ inputs, outputs, key: 'a.in', retry: retryPolicy(remainingMs, () => {}) }).then(
+  const job = runJob({ inputs, outputs, key: 'a.in', retry: functionBackoff(remainingMs, () => {}) }).then(
     (result) => result?.report.status ?? 'skipped',
     (error) => error.message,
   );

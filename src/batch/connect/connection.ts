@@ -5,7 +5,7 @@ import { S3Client } from '@aws-sdk/client-s3';
 import type { MiddlewareStack } from '@smithy/types';
 import type { Retry } from '../../pipeline/function-backoff.ts';
 import { explainFailure } from '../failures/advice.ts';
-import { RetryPolicy } from '../failures/client-backoff.ts';
+import { ClientBackoff } from '../failures/client-backoff.ts';
 import { Denials } from '../failures/denials.ts';
 import { checkReply } from '../failures/replies.ts';
 import { type StallLimits, Transport } from '../network/transport.ts';
@@ -60,7 +60,7 @@ export function connect(target: Target, chosen: Partial<ClientOptions> = {}): Co
   const denials = new Denials();
 
   // Signing in has retries of its own, since reaching STS or SSO says nothing about the pipeline.
-  const signInRetries = new RetryPolicy(timeoutMs, tell);
+  const signInRetries = new ClientBackoff(timeoutMs, tell);
   const credentials = new Credentials(target, {
     clientConfig: { requestHandler: signInTransport(transport, signInRetries), maxAttempts: 1 },
     clientPlugins: [errorHandling(target, denials, (attempt) => signInRetries.run(attempt))],
@@ -70,7 +70,7 @@ export function connect(target: Target, chosen: Partial<ClientOptions> = {}): Co
   const config = { ...identity, endpoint, requestHandler: transport, maxAttempts: 1 };
   const forcePathStyle = Boolean(endpoint || process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL);
   const [s3, lambda] = [new S3Client({ ...config, forcePathStyle }), new LambdaClient(config)];
-  const retries = new RetryPolicy(timeoutMs, tell, Math.min(RENEWAL_MS, timeoutMs));
+  const retries = new ClientBackoff(timeoutMs, tell, Math.min(RENEWAL_MS, timeoutMs));
   const shared = errorHandling(target, denials, (attempt) => retries.run(() => credentials.renewIfExpired(attempt)));
   s3.middlewareStack.use(shared);
   lambda.middlewareStack.use(shared);

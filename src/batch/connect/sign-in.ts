@@ -7,7 +7,7 @@ import { getProfileName, parseKnownFiles } from '@smithy/core/config';
 import { HttpResponse } from '@smithy/core/protocols';
 import type { AwsCredentialIdentityProvider } from '@smithy/types';
 import { orUndefined } from '../../base/or-undefined.ts';
-import { isExpiry, isTransient, type RetryPolicy } from '../failures/client-backoff.ts';
+import { type ClientBackoff, isExpiry, isTransient } from '../failures/client-backoff.ts';
 import { notLike } from '../failures/replies.ts';
 import type { Transport } from '../network/transport.ts';
 import { DUMMY_CREDENTIALS } from './dummy-credentials.ts';
@@ -63,7 +63,7 @@ export class Credentials {
  * The transport for signing in. The SDK lets no middleware into its clients of SSO, so their requests, which are all
  * for JSON, are retried here. Those to STS are forms, and need a new signature each time: a middleware retries them.
  */
-export function signInTransport(transport: Transport, retries: RetryPolicy): Pick<Transport, 'handle'> {
+export function signInTransport(transport: Transport, retries: ClientBackoff): Pick<Transport, 'handle'> {
   const attempt: Transport['handle'] = async (request, options) => {
     const { response } = await transport.handle(request, options);
     const { statusCode } = response;

@@ -13,7 +13,7 @@ const TELL_EVERY_MS = 30_000;
 const DAMAGED_IN_TRANSIT = /^(RequestTimeout|IncompleteBody|BadDigest)/;
 const EXPIRED = /^(ExpiredToken|TokenRefreshRequired|(Credentials|Token)ProviderError)/;
 
-export class RetryPolicy {
+export class ClientBackoff {
   private readonly timeoutMs: number;
   private readonly tell: (line: string) => void;
   private readonly renewalMs: number;

@@ -15,9 +15,9 @@ import { fullPrefix, hasInputSuffix } from '../connect/target.ts';
 import { rethrowIfFatal } from '../failures/errors.ts';
 import { waitForResults } from '../wait.ts';
 import { Collector } from './collector.ts';
-import { Retrigger } from './lost-jobs.ts';
-import { RetriggerSchedule } from './lost-jobs-schedule.ts';
 import { type FileOutcome, finishWithoutResult } from './outcomes.ts';
+import { Retrigger } from './retrigger.ts';
+import { RetriggerSchedule } from './retrigger-schedule.ts';
 import { digestOf, isUnchanged, upload } from './uploads.ts';
 
 export interface Batch {

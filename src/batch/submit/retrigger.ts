@@ -5,7 +5,7 @@ import type { Connection } from '../connect/connection.ts';
 import { rethrowIfFatal } from '../failures/errors.ts';
 import { describeSilence, type Pause } from '../wait.ts';
 import { type Collector, type Pending, REPLACED } from './collector.ts';
-import type { RetriggerSchedule } from './lost-jobs-schedule.ts';
+import type { RetriggerSchedule } from './retrigger-schedule.ts';
 import { digestOf, upload } from './uploads.ts';
 
 export class Retrigger {
