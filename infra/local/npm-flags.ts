@@ -4,8 +4,8 @@
  */
 import { spawnSync } from 'node:child_process';
 import type { ParseArgsOptionsConfig } from 'node:util';
+import { quoteForShell } from '../../src/base/shell.ts';
 import { UsageError } from '../../src/cli/command.ts';
-import { quoteForShell } from '../../src/cli/shell.ts';
 
 /** npm's own `include` names kinds of dependency. It warns of any other value, such as a glob, and drops it. */
 const NPM_INCLUDES = /^(prod|dev|optional|peer)$/m;
@@ -24,9 +24,9 @@ export function refuseFlagsKeptByNpm(command: string, options: ParseArgsOptionsC
   }
   const kept = [...partedFlags, ...flags];
   if (kept.length === 0) return;
-  // Nothing tells which argument was a flag's value, but with one such flag it is nearly always the last.
-  const words = partedFlags.length === 1 ? [...args.slice(0, -1), ...partedFlags, ...args.slice(-1)] : args;
-  const line = partedFlags.length > 1 ? 'ARGUMENTS' : [...words, ...flags].map(quoteForShell).join(' ');
+  // Nothing tells which of several arguments was a flag's value, and a guess could swap the inputs with --out.
+  const isKnown = partedFlags.length === 0 || (partedFlags.length === 1 && args.length === 1);
+  const line = isKnown ? [...partedFlags, ...args, ...flags].map(quoteForShell).join(' ') : 'ARGUMENTS';
   throw new UsageError(
     `npm kept ${kept.join(' ')} for itself. Put -- before the arguments, as in: ${command} -- ${line}`,
   );

@@ -6,6 +6,7 @@ import { accessSync, constants } from 'node:fs';
 import { basename, extname, resolve, sep } from 'node:path';
 import which from 'which';
 import { orUndefined } from '../base/or-undefined.ts';
+import { asPath, quoteForShell } from '../base/shell.ts';
 import { statOf } from '../files/paths.ts';
 import { readHead } from '../files/read-file.ts';
 
@@ -61,7 +62,7 @@ function problemWith(path: string): string | undefined {
 }
 
 function adviceOn(source: string): string {
-  const [name, extension] = [basename(source), extname(source).toLowerCase()];
+  const [name, extension] = [quoteForShell(asPath(source)), extname(source).toLowerCase()];
   const [compiler, interpreter] = [COMPILERS.get(extension), INTERPRETERS.get(extension)];
   if (compiler) return `it is source code; compile it with "${compiler} -o sol ${name}", and test "-- .${sep}sol"`;
   if (interpreter) return `it is source code; name its interpreter, as in "-- ${interpreter} ${name}"`;
@@ -74,8 +75,8 @@ function whyNotFound(name: string): string {
   if (stats.isDirectory()) return 'it is a folder';
   try {
     accessSync(name, constants.X_OK);
-    return `no such command; try ./${name}`;
+    return `no such command; try ${quoteForShell(`./${name}`)}`;
   } catch {
-    return `permission denied; allow it with "chmod +x ${name}"`;
+    return `permission denied; allow it with "chmod +x ${quoteForShell(asPath(name))}"`;
   }
 }

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { linkSync, mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { quoteForShell } from '../../src/cli/shell.ts';
+import { quoteForShell } from '../../src/base/shell.ts';
 import { folderWith } from '../support/command.ts';
 import { median, printFigure, SAVE_USAGE, timeIn } from './measure.ts';
 

@@ -99,6 +99,14 @@ test('solve says what to type for a folder or an archive, and refuses a bucket f
   expect(folder.list('.')).toHaveLength(2);
 });
 
+test("solve's advice for a folder works when it is pasted, whatever the folder is called", async () => {
+  using folder = folderWith({ "-it's $mine/1.in": IN });
+  const { stderr } = await folder.highway2(['solve', '--', "-it's $mine"]);
+  const pasted = /with "highway2 (.*)"$/m.exec(stderr)[1];
+  await run('sh', ['-c', `"$0" "$1" ${pasted}`, process.execPath, CLI], { cwd: folder.cwd });
+  expect(folder.read('answers/1.out')).toBe(OUT);
+});
+
 test.each(Object.entries(PACKERS))('a %s in the bucket is rejected with a pointer to submit', async (kind, pack) => {
   await put(`straight/set.${kind}`, await pack({ '1.in': IN }));
   await until(() => report(`straight/set.${kind}`));

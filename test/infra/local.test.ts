@@ -61,7 +61,10 @@ describe.concurrent('a flag that npm kept', () => {
   test.for([
     ['start t --dry-run', 'npm start -- t --dry-run'],
     ['start t --out=mine --overwrite', 'npm start -- t --out=mine --overwrite'],
-    ['start t -o mine', 'npm start -- t --out mine'],
+    ['start -o mine', 'npm start -- --out mine'],
+    // The script cannot tell these two apart.
+    ['start t -o mine', 'npm start -- ARGUMENTS'],
+    ['start --out mine t', 'npm start -- ARGUMENTS'],
     ['start t --exclude=*.txt', "npm start -- t '--exclude=*.txt'"],
     ['start t --exclude a --out b', 'npm start -- ARGUMENTS'],
     ['run local --port 0', 'npm run local -- --port 0'],

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { quoteForShell } from '../../src/cli/shell.ts';
+import { quoteForShell } from '../../src/base/shell.ts';
 import { CACHES, installFromCondaForge } from '../support/longer.ts';
 
 /** From 2.13 on it heeds `AWS_ENDPOINT_URL`. */

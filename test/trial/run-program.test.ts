@@ -121,6 +121,10 @@ test.each([
   ['.', 'it is a folder'],
   ['a.cpp', 'it is source code; compile it with "g++ -O2 -o sol a.cpp", and test "-- ./sol"'],
   ['./a.cpp', 'it is source code; compile it'],
+  ['my code/a.cpp', `it is source code; compile it with "g++ -O2 -o sol 'my code/a.cpp'"`],
+  ['my code/a.py', `it is source code; name its interpreter, as in "-- python3 'my code/a.py'"`],
+  ['my entry', "no such command; try './my entry'"],
+  ['./un locked', `permission denied; allow it with "chmod +x './un locked'"`],
   ['a.py', 'it is source code; name its interpreter, as in "-- python3 a.py"'],
   ['./notes', 'it is not a program'],
   ['./utf-16', 'it is not a program'],
@@ -137,13 +141,16 @@ test.each([
     'crlf-option': '#!/bin/sh -e\r\n',
     'a.cpp': harm,
     'a.py': harm,
+    'my code/a.cpp': harm,
+    'my code/a.py': harm,
+    'my entry': '#!/bin/sh\n',
     notes: `MZ${harm}`,
     'utf-16': Buffer.from(harm, 'utf16le'),
     bare: `#!${harm}`,
     indirect: `#!./notes${harm}`,
     circular: `#!./circular${harm}`,
   };
-  using folder = folderWith({ ...files, locked: '#!/bin/sh\n', 'my.out': 'mine' });
+  using folder = folderWith({ ...files, locked: '#!/bin/sh\n', 'un locked': '#!/bin/sh\n', 'my.out': 'mine' });
   for (const name of Object.keys(files)) chmodSync(folder.path(name), 0o755);
   const home = process.cwd();
   process.chdir(folder.cwd);

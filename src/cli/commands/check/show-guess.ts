@@ -1,6 +1,7 @@
 /** What `check` made of the files: all of it in a dry run, and otherwise only what it did not judge or may have misjudged. */
 import { join } from 'node:path';
 import { groupBy } from '../../../base/group-by.ts';
+import { asPath, quoteForShell } from '../../../base/shell.ts';
 import { plural } from '../../../base/text.ts';
 import type { InputFile } from '../../../files/entry.ts';
 import { joinedFoldersOf } from '../../../outputs/doubts.ts';
@@ -8,7 +9,6 @@ import type { Stray } from '../../../outputs/find-outputs.ts';
 import type { Pairing } from '../../../outputs/pattern.ts';
 import { type OutputSet, pairsOf } from '../../../outputs/sets.ts';
 import { say, warn } from '../../io.ts';
-import { quoteForShell } from '../../shell.ts';
 import type { Contestant, OutputSearch } from './contestants.ts';
 import { flagsOf, headingOf, someOf } from './wording.ts';
 
@@ -102,7 +102,7 @@ function passedOverLine(set: OutputSet, alone?: string): string {
 
 /** A `--pair` applies below every path, so one that is meant for one of several needs that path `alone`. */
 function advice(set: Pairing, alone?: string): string {
-  return `To judge it, ${alone === undefined ? '' : `name only ${quoteForShell(alone)} and `}add ${flagsOf(set)}`;
+  return `To judge it, ${alone === undefined ? '' : `name only ${quoteForShell(asPath(alone))} and `}add ${flagsOf(set)}`;
 }
 
 function countOf(files: readonly InputFile[]): string {

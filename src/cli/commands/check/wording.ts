@@ -1,6 +1,7 @@
 /** How `check` names sets and files in its lines. */
+
+import { quoteForShell } from '../../../base/shell.ts';
 import type { Pairing } from '../../../outputs/pattern.ts';
-import { quoteForShell } from '../../shell.ts';
 
 const LISTED = 3;
 

@@ -1,3 +1,4 @@
+import { asPath, quoteForShell } from '../../../base/shell.ts';
 import { kindOf } from '../../../files/kind.ts';
 import { solveInput } from '../../../format/solve-bytes.ts';
 import { OK, parse, UsageError } from '../../command.ts';
@@ -42,7 +43,8 @@ export function run(args: string[]): number {
     print(withFileName(path, () => solveInput(readUnpacked(path))).answer());
   } catch (error) {
     if (path === '-' || kindOf(path) === 'file') throw error;
-    throw new Error(`${path} holds many files; solve them with "highway2 solve ${path} --out answers"`);
+    const command = `highway2 solve ${quoteForShell(asPath(path))} --out answers`;
+    throw new Error(`${path} holds many files; solve them with "${command}"`);
   }
   return OK;
 }

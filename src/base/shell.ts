@@ -1,5 +1,10 @@
 /** Arguments that a message shows for the user to paste. */
-import { printable } from '../base/text.ts';
+import { printable } from './text.ts';
+
+/** A leading dash would pass for a flag. */
+export function asPath(path: string): string {
+  return path.replace(/^-/, './-');
+}
 
 export function quoteForShell(word: string): string {
   if (process.platform === 'win32') {
