@@ -5,6 +5,7 @@ import { finished } from 'node:stream/promises';
 import { printable } from '../base/text.ts';
 import { MAX_FILE_BYTES } from '../format/limits.ts';
 import { findProgram } from './find-program.ts';
+import { keepSanitizerReport } from './sanitizer.ts';
 import { Starter } from './starter.ts';
 import type { Launcher } from './system/launcher.ts';
 import { unixLauncher } from './system/unix.ts';
@@ -38,6 +39,8 @@ export interface Run {
   readonly output: Uint8Array;
   /** The end of standard error, after "..." if there was more. */
   readonly stderr: string;
+  /** Standard error from the start of a sanitizer's report, if it has one. */
+  readonly sanitizerReport?: string;
   readonly seconds: number;
   /** The peak of resident memory. Absent if it could not be measured. */
   readonly megabytes?: number;
@@ -65,6 +68,7 @@ export async function runProgram(program: Program, input: Uint8Array): Promise<R
   };
   const output = keepAll(pipes[0], () => stop(TOO_MUCH_OUTPUT));
   const errors = keepEnd(pipes[1]);
+  const report = keepSanitizerReport(pipes[1]);
   const timeout: Verdict = { verdict: 'time limit', message: `stopped after ${limits.seconds} s` };
   const timer = setTimeout(stop, 1000 * limits.seconds, timeout);
   const stopSampling = poll(() => {
@@ -86,7 +90,7 @@ export async function runProgram(program: Program, input: Uint8Array): Promise<R
   const stderr = text.length > STDERR_LENGTH ? `...${text.slice(-STDERR_LENGTH)}` : text;
   const megabytes = Math.ceil(Math.max(peakBytes, exit.peakBytes) / MEGABYTE);
   const failure = overMemory(megabytes, limits) ?? stopped ?? (exit.crash ? crashed(exit.crash, text) : undefined);
-  return { output: output(), stderr, seconds, megabytes: megabytes || undefined, failure };
+  return { output: output(), stderr, sanitizerReport: report(), seconds, megabytes: megabytes || undefined, failure };
 }
 
 /** Adding up several large processes is slow, so the pause grows to keep `sample` to a tenth of a core. */

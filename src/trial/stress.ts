@@ -13,6 +13,8 @@ type Judge = (input: Input) => Promise<Attempt>;
 export class Stress {
   /** How many grids were accepted before any failed. */
   accepted = 0;
+  /** The first of them on which a sanitizer reported. */
+  reported: Attempt | undefined;
   /** The smallest failure so far. */
   failure: Attempt | undefined;
   private readonly judge: Judge;
@@ -46,6 +48,7 @@ export class Stress {
     const attempt = await this.judge(input);
     const fails = this.failure ? attempt.verdict === this.failure.verdict : attempt.verdict !== 'accepted';
     if (fails) this.failure = attempt;
+    else if (!this.failure && attempt.sanitizerReport) this.reported ??= attempt;
     return fails;
   }
 }

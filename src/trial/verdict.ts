@@ -22,7 +22,7 @@ export interface Case extends Verdict {
   readonly seconds?: number;
   /** The program's peak memory, if it was measured. */
   readonly megabytes?: number;
-  /** The end of the program's standard error, if it failed. */
+  /** The end of the program's standard error if it failed, and otherwise a sanitizer's report if there is one. */
   readonly stderr?: string;
 }
 

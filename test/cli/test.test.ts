@@ -202,6 +202,40 @@ describe('from a failure to its cause', () => {
   });
 });
 
+describe("a sanitizer's report on an accepted case", () => {
+  const REPORT = 'sol.cpp:85:14: runtime error: signed integer overflow';
+  const reporting = (then) => ['--', 'sh', '-c', `printf 'dbg\\n%s\\n  #0 in main\\n' "$REPORT" >&2; ${then}`];
+  const env = { ...process.env, REPORT };
+
+  test('shows its first line and keeps the verdict, and the command shown gives the rest', async () => {
+    using folder = folderWith({ 't/1.in': Q0, 't/2.in': Q0 });
+    const { code, stdout } = await folder.highway2([...TEST, 't', ...reporting('echo 3')], { env });
+    const lines = timeless(stdout).split('\n');
+    expect([code, ...lines.slice(0, 6)]).toEqual([
+      0,
+      ...['accepted  t/1.in: k = 3', `  ${REPORT}`, 'accepted  t/2.in: k = 3', `  ${REPORT}`, ''],
+      'A sanitizer reported on t/1.in. To see the rest, run this case alone:',
+    ]);
+    const pasted = lines[6].replace('highway2', '"$0" "$1"');
+    const alone = await run('sh', ['-c', pasted, process.execPath, CLI], { cwd: folder.cwd, env });
+    expect(alone).toMatchObject({ code: 0, stdout: expect.stringContaining(`on:\n${REPORT}\n  #0 in main\n`) });
+    expect(alone.stdout).not.toContain('dbg');
+  });
+
+  test('is in the JSON', async () => {
+    using folder = folderWith({ '1.in': Q0 });
+    const { stdout } = await folder.highway2([...TEST, '1.in', '--json', ...reporting('echo 3')], { env });
+    expect(JSON.parse(stdout).cases).toMatchObject([{ verdict: 'accepted', stderr: `${REPORT}\n  #0 in main\n` }]);
+  });
+
+  test('is shown by --stress', async () => {
+    const solving = [...reporting('exec "$0" "$@"'), ...SOLVER];
+    const { code, stdout, stderr } = await highway2([...TEST, '--stress', '0.01', ...solving], { env });
+    expect([code, stderr]).toEqual([0, expect.stringContaining(`on an accepted grid: ${REPORT}\n`)]);
+    expect(stdout).toMatch(/^The input:.*#0 in main.*Accepted on/s);
+  });
+});
+
 describe('nothing is left running', () => {
   const pidsIn = (folder) => JSON.parse(folder.read('pids'));
 

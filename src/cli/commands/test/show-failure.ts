@@ -1,4 +1,4 @@
-/** A failed run in full: what went in, what came out, and why that fails. */
+/** A failed run in full: what went in, what came out, and why that fails. Or what a sanitizer saw in a right one. */
 import { saveFile } from '../../../files/out-folder.ts';
 import { writeInput } from '../../../format/input/write-input.ts';
 import type { Attempt } from '../../../trial/judge-program.ts';
@@ -11,6 +11,7 @@ const WHOLE_LINES = 40;
 const CORNER_LINES = 5;
 const CORNER_COLUMNS = 76;
 const STDERR_LINES = 100;
+const FIRST_LINE_LENGTH = 400;
 
 export interface ReportOptions {
   readonly json?: boolean;
@@ -27,6 +28,15 @@ export function showFailure(failure: Attempt): void {
   const title = lines.length > STDERR_LINES ? 'The end of its standard error:' : 'Its standard error:';
   if (lines.length > 0) showLines(title, lines.slice(-STDERR_LINES));
   say(`${failure.verdict}: ${failure.message}`);
+}
+
+export function showSanitizerReport({ input, sanitizerReport = '' }: Attempt): void {
+  showStart('The input', writeInput(input));
+  showLines("Its standard error, from the sanitizer's report on:", linesOf(sanitizerReport).slice(0, STDERR_LINES));
+}
+
+export function firstLineOf(text: string): string {
+  return linesOf(text)[0].slice(0, FIRST_LINE_LENGTH);
 }
 
 export function saveInput({ input }: Attempt, { save, overwrite }: ReportOptions): void {

@@ -8,7 +8,15 @@ import { FAILED, OK } from '../../command.ts';
 import { exitOnInterrupt } from '../../interrupt.ts';
 import { printJson, say, warn } from '../../io.ts';
 import { selectFile, showRerun } from './rerun.ts';
-import { type ReportOptions, saveInput, showFailure, sizeOf, startOf } from './show-failure.ts';
+import {
+  firstLineOf,
+  type ReportOptions,
+  saveInput,
+  showFailure,
+  showSanitizerReport,
+  sizeOf,
+  startOf,
+} from './show-failure.ts';
 
 export async function testStress(program: Program, seconds: number, options: ReportOptions): Promise<number> {
   const stress = new Stress((input) => judgeProgram(program, input), seconds);
@@ -25,8 +33,13 @@ export async function testStress(program: Program, seconds: number, options: Rep
   return failure ? FAILED : OK;
 }
 
-function report({ accepted, failure }: Stress, options: ReportOptions): void {
+function report({ accepted, reported, failure }: Stress, options: ReportOptions): void {
   const { json, save, rerunWith } = options;
+  if (reported?.sanitizerReport) {
+    warn(`A sanitizer reported on an accepted grid: ${firstLineOf(reported.sanitizerReport)}`);
+    if (json) warn('Leave out --json to see the rest.');
+    else showSanitizerReport(reported);
+  }
   if (json) printJson({ accepted, failure: failure ? asJson(failure) : null });
   else if (failure) showFailure(failure);
   else {

@@ -8,7 +8,7 @@ import { caseOf, exitCodeOf, printCases, showCase, showTotals } from '../../case
 import { exitOnInterrupt } from '../../interrupt.ts';
 import { say, warn } from '../../io.ts';
 import { showRerun } from './rerun.ts';
-import { type ReportOptions, saveInput, showFailure } from './show-failure.ts';
+import { firstLineOf, type ReportOptions, saveInput, showFailure, showSanitizerReport } from './show-failure.ts';
 
 const LINE_WIDTH = 100;
 
@@ -21,7 +21,7 @@ export interface TestSetOptions extends ReportOptions {
   readonly 'fail-fast'?: boolean;
 }
 
-interface Failure {
+interface Tried {
   readonly test: TestCase;
   readonly attempt: Attempt;
 }
@@ -29,7 +29,8 @@ interface Failure {
 /** One case at a time, so that no run takes time from another. Returns the exit code. */
 export async function testSet(program: Program, tests: readonly TestCase[], options: TestSetOptions): Promise<number> {
   const cases: Case[] = [];
-  let first: Failure | undefined;
+  let first: Tried | undefined;
+  let firstReported: Tried | undefined;
   exitOnInterrupt(() => {
     warn('Interrupted.');
     if (first && !options.json) showFirst(first, options);
@@ -39,15 +40,19 @@ export async function testSet(program: Program, tests: readonly TestCase[], opti
   for (const test of tests) {
     const result = await judgeOnFile(program, test);
     const attempt = 'input' in result && result.verdict !== 'accepted' ? result : undefined;
-    const judged = caseOf({ ...result, name: test.path, stderr: attempt?.stderr });
+    const reported = 'input' in result && !attempt && result.sanitizerReport ? result : undefined;
+    const judged = caseOf({ ...result, name: test.path, stderr: attempt?.stderr ?? reported?.sanitizerReport });
     cases.push(judged);
     if (!options.json) showCase(judged);
+    if (!options.json && reported?.sanitizerReport) say(`  ${firstLineOf(reported.sanitizerReport)}`);
     first ??= attempt && { test, attempt };
+    firstReported ??= reported && { test, attempt: reported };
     if (first && options['fail-fast']) break;
   }
 
   if (options.json) printCases(cases);
   else {
+    if (firstReported) showReported(firstReported, tests.length === 1, options);
     if (first) showFirst(first, options);
     showTotals(cases);
     showFailedNames(cases);
@@ -58,7 +63,19 @@ export async function testSet(program: Program, tests: readonly TestCase[], opti
   return exitCodeOf(cases);
 }
 
-function showFirst({ test, attempt }: Failure, { rerunWith }: ReportOptions): void {
+/** A case that runs alone shows its whole report. */
+function showReported({ test, attempt }: Tried, isAlone: boolean, { rerunWith }: ReportOptions): void {
+  say('');
+  const selection = isAlone ? undefined : test.select();
+  if (!selection) {
+    showSanitizerReport(attempt);
+    return;
+  }
+  showRerun(selection, rerunWith, `A sanitizer reported on ${test.path}. To see the rest, run this case alone:`);
+  say('');
+}
+
+function showFirst({ test, attempt }: Tried, { rerunWith }: ReportOptions): void {
   for (const line of ['', `The first failure is ${test.path}`, '']) say(line);
   showFailure(attempt);
   showRerun(test.select(), rerunWith);

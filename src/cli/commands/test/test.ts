@@ -12,7 +12,8 @@ export const help = `Usage: highway2 test [PATH...] [OPTIONS] -- COMMAND [ARGS]
 Runs a program on each input, and judges it: accepted, wrong, malformed, time
 limit, memory limit or crashed. The first failure is shown in full, with the
 program's standard error and the command that runs that case alone. So debug
-output is shown, as is the line that "g++ -g -fsanitize=undefined" blames.
+output is shown, as is the line that "g++ -g -fsanitize=undefined" blames. An
+accepted case shows no debug output, but it does show a sanitizer's report.
 
 With no PATH, the inputs are the suite, whose full-size cases find overflow and
 slowness; --include, --exclude and --dry-run then work on its names. No shell
