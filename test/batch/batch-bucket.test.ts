@@ -3,11 +3,12 @@ import { BatchBucket } from '../../src/batch/connect/batch-bucket.ts';
 import { compareKeys, encodeKey } from '../../src/pipeline/keys.ts';
 
 /** A bucket that lists as S3 does and the local server does not: with encoded keys, and maybe an empty page. */
-function bucketOf(keys, emptyPageAt = -1) {
+function bucketOf(keys, emptyPageAt = -1, ignoresStartAfter = false) {
   const sorted = keys.toSorted(compareKeys);
   const requests = [];
   const send = async ({ input }) => {
-    const after = input.ContinuationToken?.slice(1) ?? input.StartAfter ?? '';
+    if (requests.length > 100) throw new Error('the listing does not end');
+    const after = input.ContinuationToken?.slice(1) ?? ((!ignoresStartAfter && input.StartAfter) || '');
     const rest = sorted.filter((key) => key.startsWith(input.Prefix) && compareKeys(key, after) > 0);
     const page = rest.slice(0, requests.push(input) === emptyPageAt ? 0 : 1000);
     return {
@@ -37,4 +38,13 @@ test.each([-1, 1, 2])('finding keys misses none, with an empty page at %i', asyn
   const keys = numbered('k', 3500);
   const found = await bucketOf(keys, emptyPageAt).bucket.find('k', keys);
   expect(found.size).toBe(keys.length);
+});
+
+test.each([
+  ['beyond the first page', ['k999', 'missing']],
+  ['on every page', ['k0', 'k1900', 'k3000', 'k999']],
+])('finding keys %s ends on a store that ignores start-after', async (_, wanted) => {
+  const { bucket, requests } = bucketOf(numbered('k', 3500), -1, true);
+  expect([...(await bucket.find('', wanted)).keys()]).toEqual(wanted.filter((key) => key !== 'missing'));
+  expect(requests.length).toBeLessThanOrEqual(6);
 });

@@ -31,6 +31,15 @@ test('time spent between polls, as in uploading again, is no silence', async () 
   expect([polls, silences]).toEqual([3, [0, 100]]);
 });
 
+test('polls slow down while nothing happens, and speed up after a result or a new trigger', async () => {
+  const clock = newClock();
+  const polledAt = [];
+  const poll = async () => ({ ended: polledAt.push(clock.ms) === 7 ? ['a'] : [], waiting: 11 - polledAt.length });
+  await waitForResults({ clock, timeoutMs: 60_000 }, poll, () => polledAt.length === 9);
+  const pauses = polledAt.slice(1).map((ms, at) => ms - polledAt[at]);
+  expect(pauses).toEqual([200, 400, 800, 1600, 2000, 2000, 100, 200, 100, 200]);
+});
+
 describe('status --wait on a bucket of 50 pages', () => {
   const [PAGE, PAGE_MS, DUE_MS] = [10, 200, 600_000];
   const KEYS = Array.from({ length: 50 * PAGE }, (_, at) => `${1000 + at}.in`);

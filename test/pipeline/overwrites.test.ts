@@ -5,12 +5,17 @@
 import { uniformInt } from 'pure-rand/distribution/uniformInt';
 import { mersenne } from 'pure-rand/generator/mersenne';
 import { describe, expect, test } from 'vitest';
+import { solveBytes } from '../../src/format/solve-bytes.ts';
 import { runJob } from '../../src/pipeline/job.ts';
-import { caseFile, text } from '../support/grids.ts';
+import { bytes, caseFile, text } from '../support/grids.ts';
 import { etagOf, MemoryBucket } from './memory-bucket.ts';
 
 const good = (name) => ({ input: caseFile(`${name}.in`), answer: text(caseFile(`${name}.out`)) });
 const [ONE, OTHER] = [good('staircase'), good('lane-change')];
+const SAME_SIZE = ['2 2 1\n1 2\n3 4\n', '2 2 1\n1 2\n3 5\n'].map((input) => ({
+  input,
+  answer: text(solveBytes(bytes(input))),
+}));
 const BAD = { input: 'not a grid', answer: undefined };
 
 /** After a failed call, either the job repeats the call, or it fails and Lambda delivers the event again. */
@@ -67,6 +72,7 @@ async function play(versions, seed, { failAt = -1, fault = '', retriedBy = 'Lamb
 
 describe.each([
   ['good over good', [ONE, OTHER]],
+  ['a correction of the same size', SAME_SIZE],
   ['bad over good', [ONE, BAD]],
   ['good over bad', [BAD, ONE]],
   ['the first again over another', [ONE, OTHER, ONE]],

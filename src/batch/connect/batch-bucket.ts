@@ -63,12 +63,13 @@ export class BatchBucket extends Bucket {
         const { entries, next } = await this.page({ Prefix: prefix, StartAfter: start || undefined });
         keepWanted(entries);
         if (!next) return found;
-        // S3 may cut a page short, even to nothing, when it meets many deleted objects.
-        if (entries.length === 0) {
+        seen = entries.at(-1)?.key ?? start;
+        // S3 may cut a page to nothing when it meets many deleted objects, and some other stores ignore StartAfter.
+        // Only the token then leads on.
+        if (compareKeys(seen, start) <= 0) {
           keepWanted(await this.list(prefix));
           return found;
         }
-        seen = entries[entries.length - 1].key;
       }
     }
     return found;

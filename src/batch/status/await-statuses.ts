@@ -18,8 +18,8 @@ const REMEDY = '"highway2 retry" starts lost jobs again';
 const REST_PER_LISTING = 3;
 
 /**
- * Lists the whole selection, and then polls only the inputs that lack a result. Once none does, it lists all again,
- * so an input that was uploaded or replaced meanwhile is waited for too.
+ * Lists the whole selection, and then polls only the inputs that lack a result. It lists all again before it ends,
+ * either way. So an input that was uploaded or replaced meanwhile is waited for too, and its result is a new result.
  */
 export async function awaitStatuses(
   connection: Connection,
@@ -39,15 +39,16 @@ export async function awaitStatuses(
     listingMs += clock.now() - start;
     return statusesOf(connection, listed, known);
   };
+  const lookAtAll = async (): Promise<void> => {
+    statuses = await look(selection);
+    awaited = awaitedKeys(statuses);
+  };
   const poll = async (): Promise<Poll<string>> => {
     const before = awaited;
     listingMs = 0;
     awaited = awaitedKeys(await look({ ...selection, keys: before }));
     const remaining = new Set(awaited);
-    if (awaited.length === 0) {
-      statuses = await look(selection);
-      awaited = awaitedKeys(statuses);
-    }
+    if (awaited.length === 0) await lookAtAll();
     onProgress('done', statuses.length - awaited.length, statuses.length);
     const ended = before.filter((key) => !remaining.has(key));
     return { ended, waiting: awaited.length, restMs: REST_PER_LISTING * listingMs };
@@ -62,10 +63,17 @@ export async function awaitStatuses(
     return false;
   };
 
-  await waitForResults(connection, poll, tellOfSilence);
-  if (awaited.length === 0) return statuses;
+  for (;;) {
+    await waitForResults(connection, poll, tellOfSilence);
+    if (awaited.length === 0) return statuses;
+    // A status stays the same object in `known` until its input or its result changes.
+    const seen = new Set([...known.values()].map(({ status }) => status));
+    await lookAtAll();
+    if (awaited.length === 0) return statuses;
+    if (statuses.every((status) => lacksResult(status) || seen.has(status))) break;
+  }
   connection.tell(`Gave up after ${connection.timeoutMs / 1000} s with no new result (--timeout); ${REMEDY}.`);
-  return look(selection);
+  return statuses;
 }
 
 function awaitedKeys(statuses: readonly InputStatus[]): string[] {
