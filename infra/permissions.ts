@@ -7,6 +7,7 @@ import type * as s3 from 'aws-cdk-lib/aws-s3';
 import { KMS_APPLY_IMPORTED_ALIAS_PERMISSIONS_TO_PRINCIPAL } from 'aws-cdk-lib/cx-api';
 import type { Construct } from 'constructs';
 import { acknowledge } from './acknowledge.ts';
+import { grantableGroup, isGroup } from './groups.ts';
 
 export interface Storage {
   readonly inputBucket: s3.IBucket;
@@ -44,7 +45,10 @@ export function addRole(scope: Construct, { inputBucket, outputBucket, prefix }:
 /** For a grantee in another account, the statements go into the policies of the buckets, keys and function too. */
 export function grantSubmit(solver: lambda.Function, storage: Storage, submitter: iam.IGrantable): iam.Grant {
   const { inputBucket, outputBucket, prefix } = storage;
-  const grantee = inEitherAccount(solver, storage, submitter);
+  const withPolicies = [solver, inputBucket, outputBucket].filter((resource) => Resource.isOwnedResource(resource));
+  const grantee = isGroup(submitter.grantPrincipal)
+    ? grantableGroup(solver, submitter.grantPrincipal, withPolicies)
+    : inEitherAccount(solver, storage, submitter);
   const grantBucket = (bucket: s3.IBucket, actions: string[], arn: string, conditions?: Conditions): iam.Grant => {
     const options = { grantee, actions, resourceArns: [arn], resource: bucket, conditions };
     const grant = iam.Grant.addToPrincipalOrResource(options);
@@ -80,20 +84,11 @@ function inEitherAccount(scope: Construct, storage: Storage, grantee: iam.IGrant
     return grantee;
   }
   const [arn] = principal.policyFragment.principalJson.AWS;
-  if (/:group\//.test(arn)) return groupInThisAccount(scope, principal, arn);
   const resources = [storage.inputBucket, storage.outputBucket].flatMap((bucket) => [bucket, bucket.encryptionKey]);
   if (resources.every((resource) => !resource || Resource.isOwnedResource(resource))) return new iam.ArnPrincipal(arn);
   const text = `${arn} is taken to be in the stack's account: if it is not, give the stack an env, or pass an ArnPrincipal`;
   Annotations.of(scope).addWarningV2('highway2:accountUnknown', text);
   return grantee;
-}
-
-/** No resource policy can name a group, so it gets a policy of its own, as one that is imported by name does. */
-function groupInThisAccount(scope: Construct, group: Construct, arn: string): iam.IGrantable {
-  const text = `${arn} is taken to be in the stack's account, as a group of another account cannot be granted anything`;
-  Annotations.of(scope).addWarningV2('highway2:accountUnknown', text);
-  const byName = group.node.tryFindChild('ByName') as iam.IGroup | undefined;
-  return byName ?? iam.Group.fromGroupName(group, 'ByName', arn.slice(arn.lastIndexOf('/') + 1));
 }
 
 function listingBelow(prefix: string): Conditions | undefined {

@@ -1,10 +1,11 @@
 /** The function's role, held against the S3 calls that the built bundle really makes, and what `grantSubmit` gives. */
-import { CfnParameter } from 'aws-cdk-lib';
-import { Annotations, Match } from 'aws-cdk-lib/assertions';
+import { Aws, CfnParameter, Fn, Stack } from 'aws-cdk-lib';
+import { Annotations, Match, Template } from 'aws-cdk-lib/assertions';
 import { AccountPrincipal, Group, Role, User } from 'aws-cdk-lib/aws-iam';
 import { Alias, Key } from 'aws-cdk-lib/aws-kms';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { describe, expect, test } from 'vitest';
+import { Highway2Pipeline } from '../../infra/index.ts';
 import { INPUT_BUCKET, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
 import { Sandbox } from '../../infra/local/sandbox.ts';
 import { LocalServer } from '../../infra/local/server.ts';
@@ -12,7 +13,7 @@ import { bucketsOf, eventFor } from '../support/buckets.ts';
 import { caseFile } from '../support/grids.ts';
 import { codeBlocks } from '../support/manual.ts';
 import { startProxy } from '../support/proxy.ts';
-import { solverStatements, synthesize } from '../support/synth.ts';
+import { newApp, solverStatements, synthesize } from '../support/synth.ts';
 
 const { template } = synthesize((stack) => ({
   inputBucket: Bucket.fromBucketArn(stack, 'In', `arn:aws:s3:::${INPUT_BUCKET}`),
@@ -149,18 +150,48 @@ describe('grantSubmit', () => {
     );
   });
 
-  test.each([
-    ['its own buckets', undefined],
-    ['an imported bucket', (stack) => ({ inputBucket: Bucket.fromBucketName(stack, 'Old', 'old') })],
-  ])('with %s, gives a group that is imported by its ARN a policy, and never makes it a principal', (_, props) => {
-    const { template } = synthesize(props, {}, (pipeline, stack) => {
-      const group = Group.fromGroupArn(stack, 'Setters', 'arn:aws:iam::444455556666:group/contest/setters');
+  describe('to an imported group', () => {
+    const [OURS, THEIRS] = ['111122223333', '444455556666'];
+    const ENV = { account: OURS, region: 'us-east-1' };
+    const arnOf = (account, name = 'setters') => `arn:aws:iam::${account}:group/${name}`;
+    const withKey = (stack) => ({ outputBucket: new Bucket(stack, 'Out', { encryptionKey: new Key(stack, 'Key') }) });
+    const withImport = (stack) => ({ inputBucket: Bucket.fromBucketName(stack, 'Old', 'old') });
+
+    function grantTo(arn, env, props = withKey) {
+      const stack = new Stack(newApp(), 'Test', { env });
+      const pipeline = new Highway2Pipeline(stack, 'Judge', props(stack));
+      const group = Group.fromGroupArn(stack, 'Setters', arn);
       pipeline.grantSubmit(group);
       pipeline.grantSubmit(group);
+      return Template.fromStack(stack);
+    }
+
+    /** The last column is the policy's logical id, which must stay for the forms that have always worked. */
+    test.each([
+      ['a plain ARN', arnOf(OURS), ENV, withKey, 'SettersDefaultPolicy'],
+      ['a plain ARN and no env', arnOf(THEIRS, 'contest/setters'), undefined, withImport, 'SettersByNameDefaultPolicy'],
+      ['a path', arnOf(OURS, 'contest/setters'), ENV, withKey, 'Setters'],
+      ['Aws.ACCOUNT_ID', arnOf(Aws.ACCOUNT_ID), ENV, withKey, 'Setters'],
+      ['Aws.ACCOUNT_ID, a path and no env', arnOf(Aws.ACCOUNT_ID, 'a/b/setters'), undefined, withKey, 'Setters'],
+      ['an imported value', Fn.importValue('Setters'), ENV, withKey, 'Setters'],
+      ['an imported value and no env', Fn.importValue('Setters'), undefined, withKey, 'SettersDefaultPolicy'],
+    ])('with %s, gives it a policy by its name, and never makes it a principal', (form, arn, env, props, id) => {
+      const template = grantTo(arn, env, props);
+      const policies = template.findResources('AWS::IAM::Policy', { Properties: { Groups: Match.anyValue() } });
+      const [[logicalId, { Properties }], ...more] = Object.entries(policies);
+      const name = form.includes('imported') ? { 'Fn::Select': expect.anything() } : 'setters';
+      expect([logicalId.slice(0, id.length), Properties.Groups, more]).toEqual([id, [name], []]);
+      const actions = Properties.PolicyDocument.Statement.flatMap(({ Action }) => Action);
+      expect(actions).toEqual(expect.arrayContaining(['s3:PutObject', 's3:GetObject', 'lambda:InvokeFunction']));
+      const { [logicalId]: _, ...others } = template.toJSON().Resources;
+      expect(JSON.stringify(others)).not.toMatch(/setters/i);
     });
-    expect(JSON.stringify(template.toJSON())).not.toContain(':group/');
-    const actions = statementsOf(template, 'AWS::IAM::Policy', { Groups: ['setters'] }).flatMap(({ Action }) => Action);
-    expect(actions).toEqual(expect.arrayContaining(['s3:PutObject', 's3:GetObject', 'lambda:InvokeFunction']));
+
+    test.each(['setters', 'contest/setters'])('of another account, such as %s, is refused', (name) => {
+      expect(() => grantTo(arnOf(THEIRS, name), ENV)).toThrow(
+        /Test\/Setters: it is not in the account of .* Grant a role/,
+      );
+    });
   });
 
   test("warns when that takes a change to an imported bucket's policy", () => {
