@@ -1,6 +1,6 @@
 /** `npm run test:installs [-- WORD]`: installs the packed package by each command of docs/commands.md, and uses it. */
 import assert from 'node:assert/strict';
-import { linkSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, linkSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { delimiter } from 'node:path';
 import { ROOT } from '../../infra/local/script.ts';
@@ -13,6 +13,7 @@ import { packInto } from '../support/pack.ts';
 
 /** Each is its makers' own package. */
 const INSTALLERS = ['pnpm@12.30.1', '@yarnpkg/cli-dist@4.18.1'];
+const TARBALL = `${manifest.name}-${manifest.version}.tgz`;
 /** Several seconds of work, where workers start for 0.6 s. */
 const FILES = 200;
 /** Leaves a file once a worker thread has loaded the command. */
@@ -61,7 +62,10 @@ async function tryInstall(project, installs, highway2, { opensAnyName = true } =
   const lines = codeBlocks('docs/commands.md', 'sh').flatMap((block) => block.split('\n'));
   const line = lines.find((each) => installs.test(each));
   home.write(`${project}/package.json`, '{ "name": "contest" }');
-  await shell(project, line.replace('path/to', '..'));
+  mkdirSync(home.path(`${project}/packed`));
+  // A path with a single slash is the one that npm could take for a repository.
+  copyFileSync(home.path(TARBALL), home.path(`${project}/packed/${TARBALL}`));
+  await shell(project, line.replace('path/to', 'packed'));
 
   mkdirSync(home.path(`${project}/tests`));
   for (let test = 0; test < FILES; test++) linkSync(home.path('grid.in'), home.path(`${project}/tests/${test}.in`));
@@ -108,7 +112,7 @@ async function tryLinkedCheckout() {
 }
 
 process.exitCode = await runSteps({
-  'npm, in a project': () => tryInstall('npm', /^npm install path/, 'npx --no highway2'),
+  'npm, in a project': () => tryInstall('npm', /^npm install \./, 'npx --no highway2'),
   pnpm: () => tryInstall('pnpm', /^pnpm add/, 'pnpm exec highway2'),
   "Yarn with Plug'n'Play": () => tryInstall('berry', /^yarn add/, 'yarn highway2', { opensAnyName: false }),
   'npm, globally': () => tryInstall('anywhere', /^npm install --global/, 'highway2'),
