@@ -6,7 +6,7 @@ const UNIT = [
   'test/{format,kit}/*.test.ts',
   'test/solver/{method,oracle,solve}.test.ts',
   'test/pipeline/{job,keys,overwrites,result}.test.ts',
-  'test/batch/{batch-bucket,client-backoff,first-minutes,status,submit,target,wait}.test.ts',
+  'test/batch/{batch-bucket,client-backoff,denials,first-minutes,status,submit,target,wait}.test.ts',
   'test/{cli/wildcards,outputs/example,outputs/names,trial/sanitizer,trial/stress,docs}.test.ts',
 ];
 /** The same, but each needs modules of its own, to mock them or to find them unused. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { BatchBucket } from '../../src/batch/connect/batch-bucket.ts';
+import { BatchBucket, plainEtagOf } from '../../src/batch/connect/batch-bucket.ts';
 import { compareKeys, encodeKey } from '../../src/pipeline/keys.ts';
 
 /** A bucket that lists as S3 does and the local server does not: with encoded keys, and maybe an empty page. */
@@ -25,6 +25,16 @@ const numbered = (prefix, length) => Array.from({ length }, (_, at) => `${prefix
 test('a listing follows every page, and decodes its keys', async () => {
   const keys = numbered('a b+\x01ż', 2500);
   expect((await bucketOf(keys, 2).bucket.list('')).map(({ key }) => key)).toEqual(keys.sort());
+});
+
+test('a listing counts each page as it comes', async () => {
+  const counts = [];
+  await bucketOf(numbered('k', 2500)).bucket.list('', (objects) => counts.push(objects));
+  expect(counts).toEqual([1000, 1000, 500]);
+});
+
+test('a small file is known by its MD5, which spares a look at its metadata', () => {
+  expect(plainEtagOf(Buffer.from('abc'))).toBe('900150983cd24fb0d6963f7d28e17f72');
 });
 
 test('finding keys skips the pages between them', async () => {

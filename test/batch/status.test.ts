@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { FatalError } from '../../src/batch/failures/errors.ts';
 import { awaitStatuses } from '../../src/batch/status/await-statuses.ts';
+import { retry } from '../../src/batch/status/invoke-unanswered.ts';
 import { listStatuses } from '../../src/batch/status/status.ts';
 import { caseFile } from '../support/grids.ts';
 import { MINUTE, memoryPipeline } from './memory-pipeline.ts';
@@ -18,6 +19,40 @@ test('expired credentials end the listing, and make no result look stale', async
   pipeline.solve('a.in', ONE);
   pipeline.fail('read a.in.report.json', new FatalError('renew them'));
   await expect(statusesBy(listStatuses, pipeline)).rejects.toThrow('renew them');
+});
+
+test('a folder marker and a file with another suffix are no inputs', async () => {
+  const pipeline = memoryPipeline({ target: { inputSuffix: '.in' } });
+  pipeline.inputs.put('a.in', ONE);
+  pipeline.inputs.put('notes.txt', ONE);
+  pipeline.inputs.put('round/', '');
+  expect(await statusesBy(listStatuses, pipeline)).toEqual(['a.in unanswered']);
+  pipeline.connection.target = {};
+  expect(await statusesBy(listStatuses, pipeline)).toEqual(['a.in unanswered', 'notes.txt unanswered']);
+});
+
+test('with no prefix, nothing is said of what else a prefix takes in', async () => {
+  const pipeline = memoryPipeline();
+  for (const key of ['/a.in', 'b.in']) pipeline.inputs.put(key, ONE);
+  await statusesBy(listStatuses, pipeline);
+  expect(pipeline.told).toEqual([]);
+});
+
+describe('retry', () => {
+  test('queues and counts each input that lacks a result, unless no job could answer it', async () => {
+    const [invoked, shown] = [[], []];
+    const pipeline = memoryPipeline({ solver: { invoke: async (key) => invoked.push(key) } });
+    pipeline.solve('done.in', ONE);
+    for (const key of ['lost.in', 'x'.repeat(1020)]) pipeline.inputs.put(key, ONE);
+    const onProgress = (stage, done, total) => stage === 'queued' && shown.push(`${done}/${total}`);
+    const { retried } = await retry(pipeline.connection, { prefix: '' }, onProgress);
+    expect(retried.map(({ problem }) => problem)).toEqual([undefined, expect.stringMatching(/^the key is too long/)]);
+    expect([invoked, shown]).toEqual([['lost.in'], ['1/2', '2/2']]);
+  });
+
+  test('says how to name the function if it has none', async () => {
+    await expect(retry(memoryPipeline().connection, { prefix: '' }, () => {})).rejects.toThrow('pass --function');
+  });
 });
 
 describe('status --wait', () => {

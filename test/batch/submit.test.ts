@@ -191,6 +191,40 @@ describe('a job is triggered again', () => {
   });
 });
 
+test('a name that would trigger no job fails at once, and is not uploaded', async () => {
+  const pipeline = memoryPipeline({ target: { inputSuffix: '.txt' } });
+  expect(await submitOne(pipeline)).toMatch(/^failed: not uploaded: only a name that ends in ".txt"/);
+  expect(pipeline.requests).toEqual([]);
+});
+
+test('a wrong answer from an earlier run is set aside if no new one comes', async () => {
+  const setAside = [];
+  const out = { has: (name) => name === 'a.out', read: (name) => (name === 'a.out' ? Buffer.from('0\n') : undefined) };
+  const outcome = await submitOne(memoryPipeline(), { out: { ...out, backUp: (name) => setAside.push(name) } });
+  expect([outcome, setAside]).toEqual([expect.stringMatching(/^timed out: no result yet/), ['a.out']]);
+});
+
+describe('a denial of every upload', () => {
+  /** As the connection does, this lets `denials` see the failure. */
+  function denyUploads({ inputs, connection }) {
+    const cause = Object.assign(new Error(), { name: 'AccessDenied' });
+    inputs.upload = () => connection.denials.watch('upload', Promise.reject(new RefusedError('denied', { cause })));
+  }
+
+  test('ends the run, as the permission must be missing', async () => {
+    const pipeline = memoryPipeline();
+    denyUploads(pipeline);
+    await expect(submitOne(pipeline)).rejects.toThrow(FatalError);
+  });
+
+  test('fails only the new files, if others have their answers', async () => {
+    const pipeline = memoryPipeline();
+    pipeline.solve('b.in', ONE);
+    denyUploads(pipeline);
+    expect(await submitOne(pipeline, { files: ['a.in', 'b.in'].map(fileNamed) })).toBe('failed: denied');
+  });
+});
+
 test('a stack that is gone gets no upload', async () => {
   const pipeline = memoryPipeline({ solver: { canInvoke: () => Promise.reject(new FatalError('no function')) } });
   await expect(submitOne(pipeline)).rejects.toThrow('no function');
