@@ -15,14 +15,16 @@ import { packInto } from '../support/pack.ts';
 const INSTALLERS = ['pnpm@12.30.1', '@yarnpkg/cli-dist@4.18.1'];
 const TARBALL = `${manifest.name}-${manifest.version}.tgz`;
 /** Several seconds of work, where workers start for 0.6 s. */
-const FILES = 200;
-/** Leaves a file once a worker thread has loaded the command. */
+const FILES = 400;
+/** Leaves a file once a worker thread has loaded the command and replies. A busy worker may never run a timer. */
 const WATCH_WORKERS = `
   if (!require('node:worker_threads').isMainThread) {
-    setInterval(() => {
+    const { postMessage } = MessagePort.prototype;
+    MessagePort.prototype.postMessage = function (...args) {
       const loaded = Object.keys(require.cache).some((path) => path.endsWith('cli-full.js'));
       if (loaded) require('node:fs').writeFileSync(process.env.WORKER_MARK, 'yes');
-    }, 50).unref();
+      return postMessage.apply(this, args);
+    };
   }`;
 
 using home = folderWith({
