@@ -24,8 +24,9 @@ export function outputLister(inputs: Inputs, tests: string): (outputs: string) =
     return testPaths.has(path) || isWithin(path, realTests);
   };
   return async (outputs) => {
-    const isOneArchive = kindOf(tests) !== 'folder' && realTests === realPath(outputs);
-    const mayBeInTests = isWithin(realPath(outputs), realTests) || isWithin(resolve(outputs), resolve(tests));
+    const realOutputs = realPath(outputs);
+    const isOneArchive = realOutputs === realTests && kindOf(tests) !== 'folder';
+    const mayBeInTests = isWithin(realOutputs, realTests) || isWithin(resolve(outputs), resolve(tests));
     const files: Entry[] = [];
     const jury: Entry[] = [];
     for (const file of isOneArchive ? testSet : await listWithEmptyFolders(outputs)) {

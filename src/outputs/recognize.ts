@@ -2,6 +2,7 @@
 import { groupBy } from '../base/group-by.ts';
 import { contentsOf, type Entry } from '../files/entry.ts';
 import { roleOf } from '../files/naming.ts';
+import type { Contents } from '../format/input/sniff.ts';
 import { kindsOf, logKindOf } from './shape.ts';
 import { pairsIn, type SpeltFamily } from './spell.ts';
 
@@ -20,7 +21,9 @@ export async function keepOutputs(families: readonly SpeltFamily[]): Promise<Spe
   if (outputs.length === 0) return byLooks(families.filter(({ shape }) => logKindOf(shape)));
   const kept = new Set(outputs);
   for (const family of byKind.get('log folder') ?? []) {
-    for (const [, file] of pairsIn(family)) if (!kept.has(family) && (await holdsAnswer(file))) kept.add(family);
+    for (const [, file] of pairsIn(family)) {
+      if (!kept.has(family) && (await holdsAnswer(file, await contentsOf(file)))) kept.add(family);
+    }
   }
   return families.filter((family) => kept.has(family));
 }
@@ -47,12 +50,11 @@ async function lookOf(file: Entry): Promise<Look> {
   if (roleOf(file.name.replace(SOURCE_FOLDER, '')) === 'answer') return 'output';
   const contents = await contentsOf(file);
   if (contents === 'grid' || contents === 'titled grid') return 'input';
-  return contents === 'empty' || (await holdsAnswer(file)) ? 'output' : 'other';
+  return contents === 'empty' || (await holdsAnswer(file, contents)) ? 'output' : 'other';
 }
 
 /** One that cannot be read may hold anything. */
-async function holdsAnswer(file: Entry): Promise<boolean> {
-  const contents = await contentsOf(file);
+async function holdsAnswer(file: Entry, contents: Contents): Promise<boolean> {
   if (contents === 'answer' || contents === 'unreadable') return true;
   return ONLY_INTEGERS.test(Buffer.from(await file.head()).toString());
 }
