@@ -10,6 +10,7 @@ import { UsageError } from './command.ts';
 import { refuseUrl } from './folder-options.ts';
 import { exitOnInterrupt } from './interrupt.ts';
 import { readStored, say, warn } from './io.ts';
+import type { Progress } from './progress.ts';
 
 export interface FindFlags extends Search {
   readonly 'dry-run'?: boolean;
@@ -75,4 +76,17 @@ export function workerFile(): string {
 /** A handler runs between two saves and never during one, so an interrupted run leaves no temporary file behind. */
 export function exitCleanlyOnSignal(): void {
   exitOnInterrupt(() => warn('Interrupted. Run the same command again to finish.'));
+}
+
+/** A bar that has started, or none if there is no terminal. Its package is loaded only then. */
+export async function barOnTerminal(
+  total: number,
+  done: number,
+  describe?: (done: string) => string,
+): Promise<Progress | undefined> {
+  if (!process.stderr.isTTY) return undefined;
+  const progress = new (await import('./progress.ts')).Progress(total, describe);
+  progress.set(done, total);
+  progress.start();
+  return progress;
 }

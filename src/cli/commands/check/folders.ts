@@ -10,7 +10,7 @@ import type { Case } from '../../../trial/verdict.ts';
 import { exitCodeOf, showCase } from '../../cases.ts';
 import { FAILED, OK, parse, UsageError } from '../../command.ts';
 import { FIND_OPTIONS, PAIR_OPTIONS } from '../../folder-options.ts';
-import { searchAndReport, workerFile } from '../../folders.ts';
+import { barOnTerminal, searchAndReport, workerFile } from '../../folders.ts';
 import { say, warn } from '../../io.ts';
 import { type Contestant, findContestants, refuseMistyped } from './contestants.ts';
 import { showPairs, warnOfUnjudged } from './show-guess.ts';
@@ -87,10 +87,8 @@ async function withProgress(
   what: string,
   work: (advance: () => Promise<void>) => Promise<void>,
 ): Promise<void> {
-  if (!isWanted || !process.stderr.isTTY) return work(async () => {});
-  const { Progress } = await import('../../progress.ts');
-  const progress = new Progress(total, (done) => `${what}: ${done}`);
-  progress.start();
+  const progress = isWanted && (await barOnTerminal(total, 0, (done) => `${what}: ${done}`));
+  if (!progress) return work(async () => {});
   try {
     await work(async () => {
       progress.advance();

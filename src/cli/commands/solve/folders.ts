@@ -4,7 +4,7 @@ import { plural } from '../../../base/text.ts';
 import { OutFolder } from '../../../files/out-folder.ts';
 import { solveFiles } from '../../../files/solve-files.ts';
 import { FAILED, OK, parse, UsageError } from '../../command.ts';
-import { exitCleanlyOnSignal, listInputs, workerFile } from '../../folders.ts';
+import { barOnTerminal, exitCleanlyOnSignal, listInputs, workerFile } from '../../folders.ts';
 import { say, warn } from '../../io.ts';
 import type { Progress } from '../../progress.ts';
 import { OPTIONS } from './file.ts';
@@ -41,12 +41,4 @@ export async function run(args: string[]): Promise<number> {
   }
   say(`Solved ${solved} of ${plural(files.length, 'file')} into ${flags.out}`);
   return solved === files.length ? OK : FAILED;
-}
-
-async function barOnTerminal(total: number, done: number): Promise<Progress | undefined> {
-  if (!process.stderr.isTTY) return undefined;
-  const progress = new (await import('../../progress.ts')).Progress(total);
-  for (let file = 0; file < done; file++) progress.advance();
-  progress.start();
-  return progress;
 }
