@@ -7,7 +7,8 @@ The dev dependency "node" supplies Node 24, but it is missing, or its install sc
   try {
     require.resolve('esbuild');
     return undefined;
-  } catch {
+  } catch (error) {
+    if (error.code !== 'MODULE_NOT_FOUND') throw error;
     return 'the dev dependencies are missing, as after NODE_ENV=production or --omit=dev, and the build needs them.';
   }
 }

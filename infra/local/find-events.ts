@@ -1,6 +1,6 @@
 /** Finds the S3 events in whatever JSON a user has at hand. */
 import { recordsOf, type UploadEvent } from '../../lambda/event.ts';
-import { orUndefined } from '../../src/base/or-undefined.ts';
+import { parseJson } from '../../src/base/json.ts';
 
 export interface FoundEvent {
   readonly event: UploadEvent;
@@ -11,8 +11,7 @@ export interface FoundEvent {
 /** Looks at every depth, and inside strings that are JSON themselves, as the bodies of SQS and SNS messages are. */
 export function findEvents(value: unknown, path: string = ''): FoundEvent[] {
   if (typeof value === 'string') {
-    const inner: unknown = orUndefined(() => JSON.parse(value));
-    return findEvents(inner, path || '.');
+    return findEvents(parseJson(value), path || '.');
   }
   if (typeof value !== 'object' || value === null) return [];
   if (isS3Event(value)) return [{ event: value, path }];

@@ -2,7 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { readRecord, recordsOf, type Upload } from '../../lambda/event.ts';
-import { orUndefined } from '../../src/base/or-undefined.ts';
+import { orUndefined } from '../../src/base/blame.ts';
+import { parseJson } from '../../src/base/json.ts';
 import { eventFor } from '../../src/batch/connect/solver-function.ts';
 import { readStored, warn, withFileName } from '../../src/cli/io.ts';
 import { statOf } from '../../src/files/paths.ts';
@@ -47,7 +48,7 @@ function readIfJson(bytes: Uint8Array): unknown {
   const text = orUndefined(() => textOf(bytes).trimStart()) ?? '';
   if (/^(\[\s*)?\{/.test(text)) return JSON.parse(text);
   // An input may start with a title in brackets, or with a quoted cell.
-  return /^["[]/.test(text) ? orUndefined(() => JSON.parse(text)) : undefined;
+  return /^["[]/.test(text) ? parseJson(text) : undefined;
 }
 
 /** A key comes from somebody's event, so it never leads out of the folders. */

@@ -35,7 +35,7 @@ Examples:
 
 const OPTIONS = { inputs: { type: 'string' } } as const;
 
-await runScript({ command: 'npm run invoke', help: HELP, options: OPTIONS }, async (args) => {
+runScript({ command: 'npm run invoke', help: HELP, options: OPTIONS }, async (args) => {
   const { values, positionals } = parse(args, OPTIONS, 'FILE', [1, 1]);
   const { events, uploads, inputKey } = planInvocation(positionals[0], values.inputs);
 

@@ -2,7 +2,8 @@
 import { join } from 'node:path';
 import type { ParseArgsOptionsConfig } from 'node:util';
 import { describeError } from '../../src/base/describe-error.ts';
-import { endWith, FAILED, USAGE, UsageError } from '../../src/cli/command.ts';
+import { FAILED, OK, USAGE, UsageError } from '../../src/cli/command.ts';
+import { runToExit } from '../../src/cli/exit.ts';
 import { print, warn } from '../../src/cli/io.ts';
 import type { Failure } from './async-function.ts';
 import { refuseFlagsKeptByNpm } from './npm-flags.ts';
@@ -18,24 +19,23 @@ export interface Script {
   readonly options: ParseArgsOptionsConfig;
 }
 
-export async function runScript(
-  { command, help, options }: Script,
-  main: (args: string[]) => Promise<number>,
-): Promise<void> {
+export function runScript({ command, help, options }: Script, main: (args: string[]) => Promise<number>): void {
   const args = process.argv.slice(2);
-  try {
-    if (args.includes('--help') || args.includes('-h')) {
-      print(help);
-      process.exit();
+  runToExit(async () => {
+    try {
+      if (args.includes('--help') || args.includes('-h')) {
+        print(help);
+        return OK;
+      }
+      refuseFlagsKeptByNpm(command, options, args);
+      // npm runs a script in the project's folder, but a user's paths start where the user stands.
+      process.chdir(process.env.INIT_CWD ?? '.');
+      return await main(args);
+    } catch (error) {
+      warn(`highway2: ${describeError(error)}`);
+      return error instanceof UsageError ? USAGE : FAILED;
     }
-    refuseFlagsKeptByNpm(command, options, args);
-    // npm runs a script in the project's folder, but a user's paths start where the user stands.
-    process.chdir(process.env.INIT_CWD ?? '.');
-    endWith(await main(args));
-  } catch (error) {
-    warn(`highway2: ${describeError(error)}`);
-    endWith(error instanceof UsageError ? USAGE : FAILED);
-  }
+  }, FAILED);
 }
 
 export function showFailure({ error, attempts }: Failure): void {

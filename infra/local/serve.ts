@@ -17,7 +17,7 @@ Writes ${LOCAL_OUTPUTS_FILE} for the batch client while it runs.
 
 const OPTIONS = { port: { type: 'string', default: '4566' } } as const;
 
-await runScript({ command: 'npm run local', help: HELP, options: OPTIONS }, async (args) => {
+runScript({ command: 'npm run local', help: HELP, options: OPTIONS }, async (args) => {
   const { values } = parse(args, OPTIONS, 'only --port', [0, 0]);
   const port = wholeNumber('--port', values.port);
   const pipeline = await startPipeline({ onLog: (line) => say(shorten(line)), onFailure: showFailure }, port).catch(

@@ -27,7 +27,7 @@ ${SAVE_HELP}
 
 const OPTIONS = { out: { type: 'string', short: 'o', default: 'answers' }, ...FIND_OPTIONS, ...SAVE_OPTIONS } as const;
 
-await runScript({ command: 'npm start', help: HELP, options: OPTIONS }, async (args) => {
+runScript({ command: 'npm start', help: HELP, options: OPTIONS }, async (args) => {
   const { values, positionals } = parse(args, OPTIONS, 'PATH...', [0, Infinity]);
   const files = await listInputs(positionals.length > 0 ? positionals : samples(), values);
   if (!files) return OK;

@@ -1,7 +1,11 @@
 /** Unpacking gzip in memory, within a limit. */
 import { createRequire } from 'node:module';
+import { orUndefined, rethrowIfFault } from './blame.ts';
+import { codeOf } from './describe-error.ts';
 
 const SPARE_BYTES = 16 * 1024;
+/** A gzip file ends with its unpacked size, in this many bytes. */
+export const SIZE_BYTES = 4;
 
 /** Loaded on first use, since it takes longer than solving a small grid. */
 function zlib(): typeof import('node:zlib') {
@@ -12,16 +16,17 @@ export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
 }
 
-/** Undefined if the contents are over `maxBytes`. @throws Error if the file is cut or damaged. */
+/** The unpacked size that the end of a gzip file states. That of a cut file may be anything. */
+export function statedSize(end: Uint8Array): number {
+  if (end.length < SIZE_BYTES) return 0;
+  return new DataView(end.buffer, end.byteOffset).getUint32(end.length - SIZE_BYTES, true);
+}
+
+/** Undefined if the contents are over `maxBytes`. @throws zlib's own error if the file is cut or damaged. */
 export function gunzip(bytes: Uint8Array, maxBytes: number): Uint8Array | undefined {
-  // A gzip file ends with its unpacked size. If that is true, one block holds it all, and none is copied.
-  const size = new DataView(bytes.buffer, bytes.byteOffset).getUint32(bytes.length - 4, true);
-  try {
-    return zlib().gunzipSync(bytes, { chunkSize: Math.min(size, maxBytes) + SPARE_BYTES, maxOutputLength: maxBytes });
-  } catch (error) {
-    if (isTooLarge(error)) return undefined;
-    throw error;
-  }
+  // If the stated size is true, one block holds it all, and none is copied.
+  const chunkSize = Math.min(statedSize(bytes), maxBytes) + SPARE_BYTES;
+  return orUndefined(() => zlib().gunzipSync(bytes, { chunkSize, maxOutputLength: maxBytes }), isTooLarge);
 }
 
 /** Whether the first bytes of a gzip file hold over `maxBytes` already. */
@@ -30,19 +35,16 @@ export function startsBeyond(bytes: Uint8Array, maxBytes: number): boolean {
     zlib().gunzipSync(bytes, { finishFlush: zlib().constants.Z_SYNC_FLUSH, maxOutputLength: maxBytes });
     return false;
   } catch (error) {
+    rethrowIfFault(error);
     return isTooLarge(error);
   }
 }
 
 function isTooLarge(error: unknown): boolean {
-  return (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE';
+  return codeOf(error) === 'ERR_BUFFER_TOO_LARGE';
 }
 
 /** As much as the first bytes of a gzip file hold. Undefined if they are damaged. */
 export function gunzipStart(bytes: Uint8Array): Uint8Array | undefined {
-  try {
-    return zlib().gunzipSync(bytes, { finishFlush: zlib().constants.Z_SYNC_FLUSH });
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => zlib().gunzipSync(bytes, { finishFlush: zlib().constants.Z_SYNC_FLUSH }));
 }

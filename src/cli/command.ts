@@ -1,6 +1,7 @@
 /** What every subcommand shares: its shape, its exit codes and the parsing of its arguments. */
 import { type ParseArgsOptionsConfig, parseArgs } from 'node:util';
-import { describeError } from '../base/describe-error.ts';
+import { UsageError } from '../base/blame.ts';
+import { codeOf, describeError } from '../base/describe-error.ts';
 import { print, warn } from './io.ts';
 import { positionalsOf } from './wildcards.ts';
 
@@ -16,9 +17,7 @@ export interface Command {
   readonly errorCode?: number;
 }
 
-export class UsageError extends Error {
-  override readonly name = 'UsageError';
-}
+export { UsageError };
 
 /** Runs a command or prints its help. Returns the exit code. */
 export async function runCommand(name: string, command: Command, args: string[]): Promise<number> {
@@ -52,9 +51,10 @@ export function parse<const T extends ParseArgsOptionsConfig>(
   try {
     const { values, tokens } = parseArgs({ args, options, allowPositionals: true, tokens: true });
     const positionals = positionalsOf(tokens);
-    if (positionals.length < least || positionals.length > most) throw new Error(`expected ${names}`);
+    if (positionals.length < least || positionals.length > most) throw new UsageError(`expected ${names}`);
     return { values, positionals };
   } catch (error) {
+    if (!codeOf(error).startsWith('ERR_PARSE_ARGS_')) throw error;
     // Node's own messages go on to advise `--`, which is seldom the cure.
     throw new UsageError((error as Error).message.split(/\.\s/)[0]);
   }
@@ -63,15 +63,4 @@ export function parse<const T extends ParseArgsOptionsConfig>(
 export function wholeNumber(name: string, text: string, least: number = 0): number {
   if (/^\d{1,10}$/.test(text) && Number(text) >= least) return Number(text);
   throw new UsageError(`${name} must be a whole number from ${least}, not "${text}"`);
-}
-
-/**
- * Lets the process end by itself. `process.exit` right after hot code can hang Node 24 for good: it waits for the
- * compiler's thread, which waits for a collection (nodejs/node#54918). So it is kept for when something is still
- * open, such as requests in flight after an error.
- */
-export function endWith(code: number): void {
-  process.exitCode = code;
-  // The timer may be due in the loop's last turn anyway, but only what is open gives it another.
-  setTimeout(() => setImmediate(() => process.exit()).unref(), 10).unref();
 }

@@ -1,12 +1,12 @@
 /** What the commands that take many files share. */
 import { join, sep } from 'node:path';
+import { FileError } from '../base/blame.ts';
 import { plural } from '../base/text.ts';
 import type { Classified } from '../files/classify.ts';
 import type { InputFile } from '../files/entry.ts';
 import { findInputs, type Inputs, type Search } from '../files/find-inputs.ts';
 import { statOf } from '../files/paths.ts';
 import { isTaken, REASONS } from '../files/reasons.ts';
-import { UsageError } from './command.ts';
 import { refuseUrl } from './folder-options.ts';
 import { exitOnInterrupt } from './interrupt.ts';
 import { readStored, say, warn } from './io.ts';
@@ -20,20 +20,22 @@ export interface FindFlags extends Search {
  * Undefined after a dry run, which leaves nothing more to do. Call it before any signal handler is set: it reads
  * pipes and terminals, and a handler could not run while that blocks.
  *
- * @throws Error if there is no input.
+ * @throws FileError if there is no input.
  */
 export async function listInputs(paths: readonly string[], flags: FindFlags): Promise<InputFile[] | undefined> {
   const { files } = await searchAndReport(paths, flags);
   return flags['dry-run'] ? undefined : files.map((file) => readIfPipe(file, flags.out === undefined));
 }
 
-/** Prints what was left out, or in a dry run every file. @throws Error if there is no input, unless in a dry run. */
+/** Prints what was left out, or in a dry run every file. @throws FileError if there is no input, unless in a dry run. */
 export async function searchAndReport(paths: readonly string[], flags: FindFlags): Promise<Inputs> {
   if (flags.out !== undefined) refuseUrl('--out', flags.out);
-  if (flags.include?.includes('') || flags.exclude?.includes('')) throw new UsageError('a glob cannot be empty');
   const inputs = await findInputs(paths, flags);
   const { files, classified } = inputs;
   const left = classified.filter(({ reason }) => !isTaken(reason));
+  // A command that saves results fails that one file, and goes on. Any other would report on a test set in doubt.
+  const fault = classified.find(({ reason, fault }) => fault && isTaken(reason))?.fault;
+  if (fault && (flags.out === undefined || flags['dry-run'])) throw fault;
   if (flags['dry-run']) {
     for (const { entry, reason } of classified) {
       say(`${isTaken(reason) ? 'take ' : 'leave'}  ${entry.path}: ${entry.problem ?? REASONS[reason]}`);
@@ -48,7 +50,7 @@ export async function searchAndReport(paths: readonly string[], flags: FindFlags
     }
   }
   if (left.length > 0) warn(`Left out ${countOf(left)}; --dry-run says which, and why.`);
-  if (files.length === 0) throw new Error(`no input file in ${paths.join(', ')}`);
+  if (files.length === 0) throw new FileError(`no input file in ${paths.join(', ')}`);
   for (const path of inputs.emptyPaths) warn(`Found no input file in ${path}`);
   return inputs;
 }

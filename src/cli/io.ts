@@ -1,7 +1,6 @@
 /** The command's standard streams. They are used directly, as Node's stream classes take longer to load than a solve. */
 import { writeSync } from 'node:fs';
-import { describeError } from '../base/describe-error.ts';
-import { orUndefined } from '../base/or-undefined.ts';
+import { anyError, inContext, orUndefined } from '../base/blame.ts';
 import { printable } from '../base/text.ts';
 import { readFile, readStandardInput } from '../files/read-file.ts';
 import { retryOnEagain } from '../files/retry-on-eagain.ts';
@@ -21,7 +20,7 @@ export function say(line: string): void {
 
 /** The same on standard error. A failure there has nowhere to be reported, and must not change a verdict. */
 export function warn(line: string): void {
-  orUndefined(() => write(STDERR, `${printable(line)}\n`));
+  orUndefined(() => write(STDERR, `${printable(line)}\n`), anyError);
 }
 
 /** JSON that is also safe to show on a terminal. */
@@ -45,7 +44,7 @@ export function withFileName<T>(path: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw new Error(`${path === '-' ? 'standard input' : path}: ${describeError(error)}`);
+    throw inContext(path === '-' ? 'standard input' : path, error);
   }
 }
 

@@ -4,10 +4,11 @@
  * once for each test: `solve`, `check` and `validate` on plain files. That is also all that a judge needs to copy.
  */
 import manifest from '../../package.json' with { type: 'json' };
-import { type Command, endWith, OK, reportError, runCommand } from './command.ts';
+import { type Command, FAILED, OK, reportError, runCommand } from './command.ts';
 import * as check from './commands/check/file.ts';
 import * as solve from './commands/solve/file.ts';
 import * as validate from './commands/validate/files.ts';
+import { runToExit } from './exit.ts';
 import { print, say } from './io.ts';
 
 const HELP = `Usage: highway2 COMMAND [ARGUMENTS]
@@ -59,4 +60,5 @@ async function main([name, ...args]: string[]): Promise<number> {
   }
 }
 
-void main(process.argv.slice(2)).then(endWith);
+const words = process.argv.slice(2);
+runToExit(() => main(words), FILE_COMMANDS.get(words[0])?.errorCode ?? FAILED);

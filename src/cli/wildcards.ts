@@ -3,7 +3,7 @@
  * the only wildcards. This is in the bundle that a judge copies alone, so it uses no glob library.
  */
 import { lstatSync, readdirSync } from 'node:fs';
-import { orUndefined } from '../base/or-undefined.ts';
+import { orUndefined } from '../base/blame.ts';
 
 /** The first name with a wildcard, and what lies before and after it. The `?` of a long path's `\\?\` is none. */
 const FIRST_WILDCARD = /^(.*?)(?!(?<=^\\\\)\?\\)([^\\/:]*[*?][^\\/]*)(.*)$/;

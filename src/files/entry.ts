@@ -1,5 +1,6 @@
 /** A file of a test set, whether it lies in a folder or in an archive. */
 import { isUtf8 } from 'node:buffer';
+import { FileError, rethrowIfFault } from '../base/blame.ts';
 import { decode } from '../format/decode.ts';
 import { readInput } from '../format/input/read-input.ts';
 import { type Contents, sniff } from '../format/input/sniff.ts';
@@ -17,7 +18,7 @@ export interface InputFile {
   /**
    * The bytes as they are stored, so perhaps gzipped.
    *
-   * @throws InputError if they are over the limit, and Error if they cannot be had.
+   * @throws InputError if they are over the limit, and another error if they cannot be had.
    */
   read(): Promise<Uint8Array>;
   /** Where the system has it, unless it lies in an archive. The path need not be UTF-8. */
@@ -33,7 +34,7 @@ export interface Entry extends InputFile {
   readonly problem?: string;
 }
 
-/** Reads the whole file only if its start leaves doubt. */
+/** Reads the whole file only if its start leaves doubt. @throws Fault */
 export async function contentsOf(entry: Entry): Promise<Contents> {
   try {
     const contents = sniff(unpackHead(await entry.head()));
@@ -42,7 +43,8 @@ export async function contentsOf(entry: Entry): Promise<Contents> {
     const error = catchInputError(() => readInput(unpack(bytes)));
     if (!(error instanceof InputError)) return 'grid';
     return endsEarly(unpack(bytes), error) ? 'header' : 'other';
-  } catch {
+  } catch (error) {
+    rethrowIfFault(error, entry.path);
     return 'unreadable';
   }
 }
@@ -54,8 +56,13 @@ function endsEarly(bytes: Uint8Array, { code, line }: InputError): boolean {
 
 /** It is listed all the same, so that it fails by name when its turn comes. */
 export function unreadable(path: string, name: string, problem: string): Entry {
-  const fail = (): Promise<never> => Promise.reject(new Error(problem));
+  const fail = (): Promise<never> => Promise.reject(new FileError(problem));
   return { path, name, problem, read: fail, head: fail };
+}
+
+/** A folder or archive whose listing is not whole. */
+export function unlisted(path: string, name: string, problem: string): Entry {
+  return { ...unreadable(path, name, problem), reason: 'unlisted' };
 }
 
 /** What is listed but never read, such as a folder that is not entered. */

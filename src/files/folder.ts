@@ -2,57 +2,94 @@
 import { isUtf8 } from 'node:buffer';
 import { readdirSync, realpathSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
+import { orUndefined, rethrowIfFault } from '../base/blame.ts';
 import { describeError } from '../base/describe-error.ts';
-import { orUndefined } from '../base/or-undefined.ts';
-import { decodeName, type Entry, skipped, unreadable } from './entry.ts';
+import { decodeName, type Entry, skipped, unlisted } from './entry.ts';
 import { realPath, statOf } from './paths.ts';
 import { readFile, readHead } from './read-file.ts';
 
-export function fileEntry(path: string, name: string, location: string | Buffer = path): Entry {
+/** A few folders that link to each other hold millions of paths. This bounds the names that a walk meets again. */
+export const MAX_REPEATED_NAMES = 100_000;
+
+/** Bytes only if the path is not UTF-8: Yarn's Plug'n'Play wraps `fs`, and takes little but text. */
+type Location = string | Buffer;
+
+/** A folder's `real` is the same by whatever link it is reached. */
+type Child = { readonly bytes: Buffer } & (
+  | { readonly kind: 'file' | 'special' }
+  | { readonly kind: 'folder'; readonly real: string }
+);
+
+export function fileEntry(path: string, name: string, location: Location = path): Entry {
   return { path, name, location, read: async () => readFile(location), head: async () => readHead(location) };
 }
 
 /** A folder that is empty or not entered is one entry, whose path ends in a separator. Links are followed. */
 export function listFolder(root: string, outFolder?: string): Entry[] {
-  const out = outFolder === undefined ? undefined : realPath(outFolder);
+  const out = outFolder === undefined ? undefined : identityOf(realPath(outFolder));
+  const rootName = basename(realPath(root));
   const entries: Entry[] = [];
+  const ancestors = new Set<string>();
+  const listings = new Map<string, Child[]>();
+  let repeated = 0;
 
-  const walk = (stored: string | Buffer, path: string, name: string, ancestors: readonly string[]): void => {
-    const real = decodeName(Buffer.from(orUndefined(() => realpathSync.native(stored, 'buffer')) ?? stored));
+  const walk = (stored: Location, real: string, path: string, name: string): void => {
     const reason =
-      (ancestors.includes(real) && 'loop') ||
+      (ancestors.has(real) && 'loop') ||
       (name && real === out && 'out-folder') ||
       (basename(name).startsWith('.') && 'litter');
     if (reason) {
       entries.push(skipped(path + sep, name, reason));
       return;
     }
-    const first = entries.length;
-    let children: Buffer[] = [];
+    let children = listings.get(real);
+    repeated += children?.length ?? 0;
+    if (repeated > MAX_REPEATED_NAMES) return;
     try {
-      children = readdirSync(stored, 'buffer');
+      children ??= childrenOf(stored);
     } catch (error) {
-      entries.push({ ...unreadable(path, name || basename(real), describeError(error)), reason: 'unlisted' });
+      rethrowIfFault(error);
+      entries.push(unlisted(path, name || rootName, describeError(error)));
+      return;
     }
-    for (const bytes of children) {
-      const child = decodeName(bytes);
-      const childStored = locationOf(stored, bytes);
-      const [childPath, childName] = [join(path, child), name ? `${name}/${child}` : child];
-      const stats = statOf(childStored);
-      if (stats?.isDirectory()) walk(childStored, childPath, childName, [...ancestors, real]);
-      else if (stats?.isFile() === false) entries.push(skipped(childPath, childName, 'special'));
+    listings.set(real, children);
+
+    const first = entries.length;
+    ancestors.add(real);
+    for (const child of children) {
+      const [own, childStored] = [decodeName(child.bytes), locationOf(stored, child.bytes)];
+      const [childPath, childName] = [join(path, own), name ? `${name}/${own}` : own];
+      if (child.kind === 'folder') walk(childStored, child.real, childPath, childName);
+      else if (child.kind === 'special') entries.push(skipped(childPath, childName, 'special'));
       else entries.push(fileEntry(childPath, childName, childStored));
     }
+    ancestors.delete(real);
     if (name && entries.slice(first).every((entry) => entry.reason === 'empty-folder')) {
       entries.splice(first, Infinity, skipped(path + sep, `${name}/`, 'empty-folder'));
     }
   };
-  walk(root, root, '', []);
-  return entries;
+  walk(root, identityOf(root), root, '');
+  if (repeated <= MAX_REPEATED_NAMES) return entries;
+  const problem = `its links lead to over ${MAX_REPEATED_NAMES} names a second time; remove the links to folders`;
+  return [unlisted(root, rootName, problem)];
 }
 
-/** Bytes only if the path is not UTF-8: Yarn's Plug'n'Play wraps `fs`, and takes little but text. */
-function locationOf(folder: string | Buffer, name: Buffer): string | Buffer {
+/** What cannot be looked at counts as a file, so that it fails by name when it is read. */
+function childrenOf(folder: Location): Child[] {
+  return readdirSync(folder, 'buffer').map((bytes): Child => {
+    const location = locationOf(folder, bytes);
+    const stats = statOf(location);
+    if (stats?.isDirectory()) return { bytes, kind: 'folder', real: identityOf(location) };
+    return { bytes, kind: stats?.isFile() === false ? 'special' : 'file' };
+  });
+}
+
+/** A character for each byte, so that no two folders share one. */
+function identityOf(folder: Location): string {
+  return Buffer.from(orUndefined(() => realpathSync.native(folder, 'buffer')) ?? folder).toString('latin1');
+}
+
+function locationOf(folder: Location, name: Buffer): Location {
   const bytes = Buffer.concat([Buffer.from(folder), Buffer.from(sep), name]);
   return isUtf8(bytes) ? bytes.toString() : bytes;
 }

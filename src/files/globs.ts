@@ -1,6 +1,7 @@
 /** `--include` and `--exclude`. */
 import { sep } from 'node:path';
 import picomatch from 'picomatch';
+import { orUndefined, UsageError } from '../base/blame.ts';
 import type { InputFile } from './entry.ts';
 
 type Named = Pick<InputFile, 'path' | 'name'>;
@@ -11,8 +12,11 @@ export type GlobFilter = (file: Named) => 'excluded' | 'not-included' | 'include
 /**
  * An `include` narrows the search. One that spells out how a file's name ends, as `*.txt` does and
  * `secret/*` does not, also takes the file whatever the rules say.
+ *
+ * @throws UsageError
  */
 export function globFilter(include: readonly string[], exclude: readonly string[]): GlobFilter {
+  if ([...include, ...exclude].includes('')) throw new UsageError('a glob cannot be empty');
   const excluded = matcher(exclude.map(withSlashes).flatMap(withContents));
   const included = matcher(include.map(withSlashes).flatMap(withContents));
   const forced = matcher(include.map(withSlashes).filter((glob) => !/[*/]$/.test(glob)));
@@ -41,7 +45,14 @@ function withContents(glob: string): string[] {
 
 /** A glob may spell a whole path as the user typed it, or start at any depth below the folder that was named. */
 function matcher(globs: readonly string[]): (file: Named) => boolean {
-  const matches = picomatch([...globs], { dot: true });
-  const tails = (name: string): string[] => name.split('/').map((_, at, parts) => parts.slice(at).join('/'));
+  const matches = orUndefined(
+    () => picomatch([...globs], { dot: true }),
+    (error) => error instanceof SyntaxError,
+  );
+  if (!matches) throw new UsageError('a glob is too long');
+  const tails = (name: string): string[] => [
+    name,
+    ...[...name.matchAll(/\//g)].map(({ index }) => name.slice(index + 1)),
+  ];
   return ({ path, name }) => [withSlashes(path), ...tails(name)].some((text) => matches(text));
 }

@@ -1,18 +1,23 @@
-import { orUndefined } from '../base/or-undefined.ts';
-import { archiveKindOf } from '../format/file-types.ts';
+import { orUndefined } from '../base/blame.ts';
+import { isGzip } from '../base/gzip.ts';
+import { ARCHIVE_NAME, archiveKindOf, HEAD_BYTES } from '../format/file-types.ts';
 import { unpackHead } from '../format/input/unpack.ts';
 import { findZip } from './archive/find-zip.ts';
 import { statOf } from './paths.ts';
-import { readHead } from './read-file.ts';
+import { readRange, withFile } from './read-file.ts';
 
 /** An archive is known by its bytes. A pipe is not looked into, as that would use it up. */
 export function kindOf(path: string): 'folder' | 'zip' | 'tar' | 'file' {
   const stats = statOf(path);
   if (stats?.isDirectory()) return 'folder';
-  return (stats?.isFile() && orUndefined(() => archiveKindAt(path))) || 'file';
+  if (!stats?.isFile()) return 'file';
+  return orUndefined(() => withFile(path, (descriptor) => archiveKindAt(path, descriptor))) ?? 'file';
 }
 
-/** A zip may follow something else, such as the program that extracts it. */
-function archiveKindAt(path: string): 'zip' | 'tar' | undefined {
-  return archiveKindOf(unpackHead(readHead(path))) ?? (findZip(path)?.hasPrefix ? 'zip' : undefined);
+function archiveKindAt(path: string, descriptor: number): 'zip' | 'tar' | undefined {
+  const head = unpackHead(readRange(descriptor, 0, HEAD_BYTES));
+  // A gzip file that is damaged at its start has only its name to go by.
+  if (isGzip(head) && ARCHIVE_NAME.test(path)) return 'tar';
+  // A zip may follow something else, such as the program that extracts it.
+  return archiveKindOf(head) ?? (findZip(descriptor)?.hasPrefix ? 'zip' : undefined);
 }

@@ -1,5 +1,6 @@
 /** Every file that a path stands for: itself, or what lies in a folder or an archive. */
 import { basename } from 'node:path';
+import { inContext } from '../base/blame.ts';
 import { type Entry, unreadable } from './entry.ts';
 import { fileEntry, listFolder } from './folder.ts';
 import { kindOf } from './kind.ts';
@@ -12,13 +13,15 @@ export async function listFiles(path: string, outFolder?: string): Promise<Entry
 
 /** The same, with an entry for each folder that has no file below it, unless it lies in another such folder. */
 export async function listWithEmptyFolders(path: string, outFolder?: string): Promise<Entry[]> {
+  const entries = await entriesOf(path, outFolder).catch((error: unknown) => Promise.reject(inContext(path, error)));
+  return inNaturalOrder(withoutDuplicates(entries, outFolder === undefined ? String : nameKeyIn(outFolder)));
+}
+
+async function entriesOf(path: string, outFolder?: string): Promise<Entry[]> {
   const kind = kindOf(path);
   if (kind === 'file') return [{ ...fileEntry(path, basename(path)), reason: 'argument' }];
-  const entries =
-    kind === 'folder'
-      ? listFolder(path, outFolder)
-      : await (await import('./archive/list-archive.ts')).listArchive(path, kind);
-  return inNaturalOrder(withoutDuplicates(entries, outFolder === undefined ? String : nameKeyIn(outFolder)));
+  if (kind === 'folder') return listFolder(path, outFolder);
+  return (await import('./archive/list-archive.ts')).listArchive(path, kind);
 }
 
 /** Nothing says which of two files with one name is meant, so they become one that fails. */

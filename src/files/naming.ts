@@ -78,21 +78,16 @@ export function keyWordsOf(name: string, kept?: ReadonlySet<string>): Word[][] {
   let offset = 0;
   for (const part of name.split('/')) {
     const words = locateWords(part, offset).filter(({ text }) => !isRole(text) || kept?.has(text));
-    if (words.length > 0) parts.unshift(words);
+    if (words.length > 0) parts.push(words);
     offset += part.length + 1;
   }
-  return parts;
+  return parts.reverse();
 }
 
 /** In `ok.in` and `ok/input.txt`, the word for an answer can only be the test's name. */
 export function answerWordsAsNames(input: string): string[] {
   const parts = input.split('/').map(wordsOf);
   return parts.flatMap((words) => (words.every(isRole) ? words.filter((word) => ANSWER.test(word)) : []));
-}
-
-/** `a/b/1.in` lies below `a/` and `a/b/`. */
-export function foldersAbove(name: string): string[] {
-  return [...name.matchAll(/\//g)].map(({ index }) => name.slice(0, index + 1));
 }
 
 /** `sampleInput_02.txt` has the words sample, input and 02. */

@@ -14,11 +14,13 @@ import {
   renameSync,
   rmSync,
   statSync,
+  truncateSync,
+  unlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { describeError } from '../base/describe-error.ts';
-import { orUndefined } from '../base/or-undefined.ts';
+import { anyError, FileError, inContext, orUndefined } from '../base/blame.ts';
+import { codeOf } from '../base/describe-error.ts';
 import { realPath, statOf } from './paths.ts';
 import { readFile } from './read-file.ts';
 
@@ -38,8 +40,20 @@ export function saveFile(path: string, bytes: Uint8Array, options: SaveOptions):
   // Opened anew, the file behind a standard stream would have two write positions, and one write would undo the other.
   const stream = stats?.isFile() ? standardStreamOf(path) : undefined;
   // A pipe, a device or an empty file has nothing to keep.
-  if (stream || (stats && (!stats.isFile() || stats.size === 0))) writeFileSync(stream ?? path, bytes);
+  if (stream || stats?.isFile() === false) writeFileSync(stream ?? path, bytes);
+  else if (stats?.size === 0) fillEmpty(path, bytes);
   else new OutFolder(dirname(target), options).save(basename(target), bytes);
+}
+
+/** In place, since whoever made the file may hold it open, or have chosen its mode. */
+function fillEmpty(path: string, bytes: Uint8Array): void {
+  try {
+    writeFileSync(path, bytes);
+  } catch (error) {
+    // A failure of the clean-up must not hide the cause.
+    orUndefined(() => truncateSync(path), anyError);
+    throw error;
+  }
 }
 
 /** 1 or 2 if `path` is the file or pipe that standard output or standard error goes to. */
@@ -47,7 +61,10 @@ export function standardStreamOf(path: string): number | undefined {
   const file = orUndefined(() => statSync(path, { bigint: true }));
   if (!file?.ino || file.isCharacterDevice()) return undefined;
   return [1, 2].find((descriptor) => {
-    const stream = orUndefined(() => fstatSync(descriptor, { bigint: true }));
+    const stream = orUndefined(
+      () => fstatSync(descriptor, { bigint: true }),
+      (error) => codeOf(error) === 'EBADF',
+    );
     return stream?.dev === file.dev && stream.ino === file.ino;
   });
 }
@@ -65,7 +82,7 @@ export class OutFolder {
       this.prepare(root);
       accessSync(root, constants.W_OK);
     } catch (error) {
-      throw new Error(`cannot use the folder ${root}: ${describeError(error)}`);
+      throw inContext(`cannot use the folder ${root}`, error);
     }
     if (isNew && /^\.[a-z]/i.test(extname(root))) {
       options.tell(`Made ${root} as a folder, not a file: the results go inside it`);
@@ -95,35 +112,51 @@ export class OutFolder {
     const path = this.pathOf(name);
     if (this.holds(name, bytes)) return;
     const temporary = join(dirname(path), `.highway2-${process.pid}.part`);
+    let backup: string | undefined;
     try {
       this.prepare(dirname(path));
       writeFileSync(temporary, bytes, { flag: 'wx' });
-      if (!this.options.overwrite) this.backUp(name, remark, bytes);
-      else if (this.has(name)) this.options.tell(`Replaced ${path}: ${remark}`);
+      const isReplaced = this.options.overwrite && this.has(name);
+      if (!this.options.overwrite) backup = this.backUp(name, remark, bytes);
       renameSync(temporary, path);
+      if (isReplaced) this.options.tell(`Replaced ${path}: ${remark}`);
     } catch (error) {
-      orUndefined(() => rmSync(temporary));
-      throw new Error(`cannot write ${path}: ${describeError(error)}`);
+      // A failure of the clean-up must not hide the cause. A backup that stays has been reported.
+      orUndefined(() => unlinkSync(temporary), anyError);
+      orUndefined(() => backup && this.restore(name, backup), anyError);
+      throw inContext(`cannot write ${path}`, error);
     }
+  }
+
+  private restore(name: string, backup: string): void {
+    if (this.has(name)) return;
+    renameSync(backup, this.pathOf(name));
+    this.options.tell(`Moved ${backup} back, since nothing could take its place`);
   }
 
   /**
    * Renames a file to the first backup name that is free, so that it is neither trusted nor lost.
    * Another run may get there first, and have moved it, or have put `successor` in its place.
+   * Returns the path of the backup, if one was made.
    */
-  backUp(name: string, remark: string, successor?: Uint8Array): void {
-    if (!this.has(name)) return;
+  backUp(name: string, remark: string, successor?: Uint8Array): string | undefined {
+    if (!this.has(name)) return undefined;
     const path = this.pathOf(name);
     const backup = reserveBackup(path);
     try {
       renameSync(path, backup);
     } catch (error) {
-      rmSync(backup);
-      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return;
+      unlinkSync(backup);
+      if (codeOf(error) === 'ENOENT') return undefined;
       throw error;
     }
-    if (successor && this.holds(name + backup.slice(path.length), successor)) rmSync(backup);
-    else this.options.tell(`Moved ${path} to ${basename(backup)}: ${remark}`);
+    // Whatever keeps the two from being compared, to keep the backup is safe.
+    if (successor && orUndefined(() => this.holds(name + backup.slice(path.length), successor), anyError)) {
+      unlinkSync(backup);
+      return undefined;
+    }
+    this.options.tell(`Moved ${path} to ${basename(backup)}: ${remark}`);
+    return backup;
   }
 
   /** Says so if there is a `remark`. A file that is about to be replaced needs none. */
@@ -147,9 +180,9 @@ export class OutFolder {
   private pathOf(name: string): string {
     let path = this.root;
     for (const part of name.split('/')) {
-      if (part === '..') throw new Error(`${name} leads out of ${this.root}`);
+      if (part === '..') throw new FileError(`${name} leads out of ${this.root}`);
       if (path !== this.root && isLink(path)) {
-        throw new Error(`${path} is a link, and nothing is written through one`);
+        throw new FileError(`${path} is a link, and nothing is written through one`);
       }
       path = join(path, part);
     }
@@ -169,7 +202,7 @@ function reserveBackup(path: string): string {
       closeSync(openSync(backup, 'wx'));
       return backup;
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+      if (codeOf(error) !== 'EEXIST') throw error;
     }
   }
 }
@@ -180,6 +213,6 @@ function isAnotherRun(pid: number): boolean {
     return pid !== process.pid && process.kill(pid, 0);
   } catch (error) {
     // It exists, and is another user's.
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
+    return codeOf(error) === 'EPERM';
   }
 }

@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { orUndefined } from '../base/or-undefined.ts';
+import { orUndefined } from '../base/blame.ts';
 
 /**
  * A function that gives equal keys to names that would be one file in `folder`, which need not exist yet. The disk
@@ -15,10 +15,11 @@ function ignoresCase(folder: string): boolean {
   const swapCase = (name: string): string =>
     name.replace(/[a-z]/gi, (letter) => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase()));
   const names = orUndefined(() => readdirSync(folder)) ?? [];
-  const name = names.find((each) => swapCase(each) !== each && existsSync(join(folder, each)));
-  if (name) return !names.includes(swapCase(name)) && existsSync(join(folder, swapCase(name)));
+  const name = names.find((each) => swapCase(each) !== each && statOf(join(folder, each)));
+  if (name) return !names.includes(swapCase(name)) && statOf(join(folder, swapCase(name))) !== undefined;
   const parent = dirname(folder);
-  const isTopOfDisk = parent === folder || (existsSync(folder) && statOf(folder)?.dev !== statOf(parent)?.dev);
+  const disk = statOf(folder)?.dev;
+  const isTopOfDisk = parent === folder || (disk !== undefined && disk !== statOf(parent)?.dev);
   return isTopOfDisk ? process.platform === 'darwin' || process.platform === 'win32' : ignoresCase(parent);
 }
 
@@ -30,6 +31,7 @@ export function realPath(path: string): string {
   return orUndefined(() => realpathSync.native(absolute)) ?? join(realPath(parent), basename(absolute));
 }
 
+/** Undefined if the path leads to nothing that can be looked at. */
 export function statOf(path: string | Buffer): Stats | undefined {
   return orUndefined(() => statSync(path, { throwIfNoEntry: false }));
 }

@@ -6,15 +6,13 @@
  */
 import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Piscina } from 'piscina';
+import { QUEUED_PER_WORKER, startWorkers, type WorkerFunction, type Workers } from './workers.ts';
 
 const MAX_THREADS = 8;
 /** A worker starts with no compiled code, and gains nothing on a batch with less than this left to do. */
 const MIN_WORK_FOR_POOL_MS = 600;
 /** The first tasks pay for compiling, so they say little about the rest. */
 const WARM_UP_TASKS = 2;
-/** Enough to keep a worker busy while this thread is deep in a task of its own. */
-const QUEUED_PER_WORKER = 4;
 /** A slow task holds up the results after it. These bound what piles up meanwhile. */
 const MAX_WAITING_PER_THREAD = 8;
 const MAX_WAITING_BYTES = 128 * 2 ** 20;
@@ -22,8 +20,8 @@ const MAX_WAITING_BYTES = 128 * 2 ** 20;
 export interface Work<Task, Result> {
   /** Takes and returns plain data, and throws only on a fault that should end the batch. */
   readonly run: (task: Task) => Result;
-  /** The file that a worker loads, and the name under which it exports `run`. */
-  readonly worker: { readonly filename: string; readonly name: string };
+  /** Where a worker finds `run`. */
+  readonly worker: WorkerFunction;
 }
 
 export interface PoolItem<Task> {
@@ -38,7 +36,7 @@ interface Slot<Item, Result> {
   done: boolean;
 }
 
-/** `items`, `count` in all, are drawn only as there is room for them. */
+/** `items`, about `count` in all, are drawn only as there is room for them. */
 export async function* mapInPool<Task, Result, Item extends PoolItem<Task>>(
   work: Work<Task, Result>,
   items: AsyncIterable<Item>,
@@ -50,7 +48,7 @@ export async function* mapInPool<Task, Result, Item extends PoolItem<Task>>(
     waiting.length >= MAX_WAITING_PER_THREAD * threads ||
     waiting.reduce((bytes, { item }) => bytes + item.bytes, 0) > MAX_WAITING_BYTES;
   const workersHaveRoom = (): boolean => waiting.filter(({ done }) => !done).length < QUEUED_PER_WORKER * (threads - 1);
-  let pool: Piscina | undefined;
+  let pool: Workers | undefined;
   let drawn = 0;
   let warmMs = 0;
   try {
@@ -63,7 +61,7 @@ export async function* mapInPool<Task, Result, Item extends PoolItem<Task>>(
         waiting.push({ item, result: Promise.resolve(work.run(item.task)), done: true });
         if (drawn > WARM_UP_TASKS) warmMs += performance.now() - begin;
         const leftMs = (warmMs / Math.max(drawn - WARM_UP_TASKS, 1)) * (count - drawn);
-        if (threads > 1 && leftMs > MIN_WORK_FOR_POOL_MS) pool ??= await startPool(threads - 1);
+        if (threads > 1 && leftMs > MIN_WORK_FOR_POOL_MS) pool ??= await startWorkers(threads - 1);
       }
       // Lets the workers' replies in.
       await nextTurn();
@@ -74,16 +72,8 @@ export async function* mapInPool<Task, Result, Item extends PoolItem<Task>>(
     }
     for (const { item, result } of waiting) yield [item, await result];
   } finally {
-    // If the batch ends early, replies may be on their way, and the pool takes each for an error.
-    await pool?.on('error', () => {}).destroy();
+    await pool?.stop();
   }
-}
-
-async function startPool(workers: number): Promise<Piscina> {
-  const { Piscina } = await import('piscina');
-  // With atomics, a worker would hold back each result until it had run all of its queue.
-  const options = { concurrentTasksPerWorker: QUEUED_PER_WORKER, atomics: 'disabled', recordTiming: false } as const;
-  return new Piscina({ minThreads: workers, maxThreads: workers, ...options });
 }
 
 function slotOf<Item, Result>(item: Item, result: Promise<Result>): Slot<Item, Result> {

@@ -1,5 +1,7 @@
 /** Reads local input without ever holding more than the limit. */
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { FileError } from '../base/blame.ts';
+import { codeOf } from '../base/describe-error.ts';
 import { HEAD_BYTES } from '../format/file-types.ts';
 import { refuseIfPackedBeyondLimit } from '../format/input/unpack.ts';
 import { fileTooLarge } from '../format/input-error.ts';
@@ -30,15 +32,27 @@ export function readStandardInput(): Uint8Array {
   return readToEnd(STDIN, new Arena());
 }
 
-function withFile<T>(path: string | Buffer, read: (descriptor: number) => T): T {
+/** `length` bytes from `start` on, or fewer if the file ends first. */
+export function readRange(descriptor: number, start: number, length: number): Buffer {
+  const bytes = Buffer.alloc(length);
+  let at = 0;
+  while (at < length) {
+    const got = readSync(descriptor, bytes, at, length - at, start + at);
+    if (got === 0) break;
+    at += got;
+  }
+  return bytes.subarray(0, at);
+}
+
+export function withFile<T>(path: string | Buffer, read: (descriptor: number) => T): T {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, 'r');
     return read(descriptor);
   } catch (error) {
     // Node decodes its arguments as UTF-8, and puts this character for each byte that is not.
-    if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || !path.includes('\ufffd')) throw error;
-    throw new Error('the name is not UTF-8, so it cannot be passed as an argument; name its folder, or rename it');
+    if (codeOf(error) !== 'ENOENT' || !path.includes('\ufffd')) throw error;
+    throw new FileError('the name is not UTF-8, so it cannot be passed as an argument; name its folder, or rename it');
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }

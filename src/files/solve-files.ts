@@ -1,4 +1,6 @@
 /** Solves many files on this machine, and saves their answers under the names that the pipeline gives. */
+
+import { anyError, isFileError, orUndefined } from '../base/blame.ts';
 import { describeError } from '../base/describe-error.ts';
 import { unpack } from '../format/input/unpack.ts';
 import { solveBytes } from '../format/solve-bytes.ts';
@@ -10,18 +12,25 @@ import { mapInPool, type PoolItem } from './pool.ts';
 import { readFile } from './read-file.ts';
 import { reviewResult, saveResult } from './results.ts';
 
-/** A file's bytes, or the message of an error, which would lose its class between threads. */
-type BytesOrProblem = Uint8Array | string;
+/** An error as plain data, since it would lose its class between threads. */
+interface Failure {
+  readonly problem: string;
+  readonly isFault: boolean;
+}
 
 /** A plain file is read by the thread that solves it, which spares two copies. */
-type Task = BytesOrProblem | { readonly location: string | Buffer };
+type Task = Uint8Array | Failure | { readonly location: string | Buffer };
 
-export function solveStored(task: Task): BytesOrProblem {
+function failureOf(error: unknown): Failure {
+  return { problem: describeError(error), isFault: !isFileError(error) };
+}
+
+export function solveStored(task: Task): Uint8Array | Failure {
   try {
-    if (typeof task === 'string') return task;
+    if ('problem' in task) return task;
     return solveBytes(unpack('location' in task ? inSharedArena((arena) => readFile(task.location, arena)) : task));
   } catch (error) {
-    return describeError(error);
+    return failureOf(error);
   }
 }
 
@@ -33,27 +42,30 @@ export async function* solveFiles(
 ): AsyncGenerator<{ readonly file: InputFile; readonly problem?: string }> {
   const work = { run: solveStored, worker: { filename: worker, name: 'solveStored' } };
   for await (const [{ file }, answer] of mapInPool(work, itemsOf(files), files.length)) {
-    const problem = typeof answer === 'string' ? answer : await saveResult(out, file, { answer }).catch(describeError);
-    if (problem === undefined) {
-      yield { file };
+    const failure =
+      'problem' in answer ? answer : await saveResult(out, file, { answer }).then(() => undefined, failureOf);
+    if (!failure || failure.isFault) {
+      yield { file, problem: failure?.problem };
       continue;
     }
-    const fault = await reviewResult(out, file).catch(describeError);
-    yield { file, problem: fault ? `${problem}; cannot set an earlier result aside: ${fault}` : problem };
+    const { problem } = failure;
+    const more = await reviewResult(out, file).catch(describeError);
+    yield { file, problem: more ? `${problem}; cannot set an earlier result aside: ${more}` : problem };
   }
 }
 
 async function* itemsOf(files: readonly InputFile[]): AsyncGenerator<PoolItem<Task> & { file: InputFile }> {
   for (const file of files) {
     const { location } = file;
-    const stats = location === undefined ? undefined : statOf(location);
+    // Whatever fails here, the read below then succeeds or says why.
+    const stats = location === undefined ? undefined : orUndefined(() => statOf(location), anyError);
     if (location && stats?.isFile()) {
       yield { task: { location }, bytes: stats.size, file };
       continue;
     }
     // Once only: it may be a pipe.
     const stored = file.read();
-    const task = await stored.catch(describeError);
-    yield { task, bytes: task.length, file: { ...file, read: () => stored } };
+    const task = await stored.catch(failureOf);
+    yield { task, bytes: 'problem' in task ? 0 : task.length, file: { ...file, read: () => stored } };
   }
 }

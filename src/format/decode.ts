@@ -20,7 +20,9 @@ function toText(bytes: Uint8Array, head: string): string {
   if (/^(\xfe\xff|\0[^\0]\0[^\0])/.test(head)) return new TextDecoder('utf-16be').decode(bytes);
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
+  } catch (error) {
+    // By its name, since a test runner may give this code a TypeError of another realm.
+    if ((error as Error).name !== 'TypeError') throw error;
     // A legacy code page. Which one does not matter: all agree on digits and the no-break space.
     return new TextDecoder(head.startsWith('\xef\xbb\xbf') ? 'utf-8' : 'latin1').decode(bytes);
   }

@@ -5,7 +5,8 @@ import { InputError, START } from './input-error.ts';
 /** Enough of a file to tell what it is. */
 export const HEAD_BYTES = 4096;
 
-const WORKBOOK = /^PK\x03\x04.{0,26}(\[Content_Types\]|xl\/|_rels\/|docProps\/|mimetypeapplication)/s;
+/** By the name of its first member. Anyone may call a folder `xl`, so that counts only with XML in it. */
+const WORKBOOK = /^PK\x03\x04.{0,26}(\[Content_Types\]|xl\/[\w/]+\.xml|_rels\/|docProps\/|mimetypeapplication)/s;
 const ZIP = /^PK(\x03\x04|\x05\x06)/;
 /** A v7 header, and GNU's for a label, has zeros for the magic word, and is known by its octal checksum. */
 const TAR = /^(.{257}ustar(\0| {2}\0)|.{148}[ 0-7]{6}[ 0-7\0]{2}.{101}\0{8})/s;

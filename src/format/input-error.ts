@@ -1,3 +1,4 @@
+import { FileError } from '../base/blame.ts';
 import { MAX_FILE_BYTES } from './limits.ts';
 
 /** Codes are stored in reports, so one may be added but never renamed. */
@@ -32,7 +33,7 @@ export interface Place {
 export const START: Place = { line: 1, column: 1 };
 
 /** A file that cannot be read with certainty. Its text is short and safe to print. */
-export class InputError extends Error {
+export class InputError extends FileError {
   override readonly name = 'InputError';
   readonly code: InputErrorCode;
   readonly line: number;

@@ -24,20 +24,20 @@ type Reading = Answer | InputError;
 export function checkBytes(input: Uint8Array, output: Uint8Array, answer?: Uint8Array): CheckResult {
   expectBytes('output', output);
   if (answer) expectBytes('answer', answer);
-  const problem = catchInputError(() => solveInput(input));
-  if (problem instanceof InputError) return { verdict: 'fault', message: `bad input: ${problem.message}` };
-  return checkSolved(problem, output, answer);
+  const solved = catchInputError(() => solveInput(input));
+  if (solved instanceof InputError) return { verdict: 'fault', message: `bad input: ${solved.message}` };
+  return checkSolved(solved, output, answer);
 }
 
-export function checkSolved(problem: SolvedInput, output: Uint8Array, answer?: Uint8Array): CheckResult {
-  const read = (bytes: Uint8Array): Reading => catchInputError(() => readAnswer(bytes, problem, problem.solution.k));
+export function checkSolved(solved: SolvedInput, output: Uint8Array, answer?: Uint8Array): CheckResult {
+  const read = (bytes: Uint8Array): Reading => catchInputError(() => readAnswer(bytes, solved, solved.solution.k));
 
   const jury = answer && read(answer);
   if (jury && !(jury instanceof InputError && jury.code === 'empty-file')) {
-    const { verdict, message } = judge(jury, problem);
+    const { verdict, message } = judge(jury, solved);
     if (verdict !== 'accepted') return { verdict: 'fault', message: `bad jury answer: ${message}` };
   }
-  return judge(read(output), problem);
+  return judge(read(output), solved);
 }
 
 function judge(answer: Reading, input: SolvedInput): CheckResult {

@@ -1,7 +1,9 @@
 /** Step 3: is it left aside? Only leftovers of other tests are, and what lies in a folder below another set. */
 import { groupBy } from '../base/group-by.ts';
+import { sharedLength } from '../base/text.ts';
 import type { Entry, InputFile } from '../files/entry.ts';
 import { keyOf, saysAnswer } from '../files/naming.ts';
+import { Folder } from './folder-tree.ts';
 import { withoutExtension } from './names/letters.ts';
 import { addedWordsOf } from './shape.ts';
 import { pairsIn, type SpeltFamily } from './spell.ts';
@@ -48,19 +50,21 @@ function findLeftovers(families: readonly SpeltFamily[], inputCount: number): Sp
 /** Such as `old/1.out` below `1.out`. */
 function findBelow(families: readonly SpeltFamily[]): SpeltFamily[] {
   const located = families.map((family) => ({ family, home: homeOf(pairsIn(family)) }));
-  const homes = new Set(located.map(({ home }) => home.join('/')));
+  const root = new Folder();
+  const homes = new Set(located.map(({ home }) => root.at(home)));
   // The sub-folders in which a family further up has files of its own.
-  const shared = new Set<string>();
+  const shared = new Set<Folder>();
   for (const { family, home } of located) {
-    for (const [, { name }] of pairsIn(family)) shared.add(name.split('/', home.length + 1).join('/'));
+    for (const [, { name }] of pairsIn(family)) shared.add(root.at(name.split('/', home.length + 1)));
   }
   const below = located.filter(({ family, home }) => {
     const inputs = pairsIn(family).map(([input]) => input);
+    const folders = root.along(home);
     let isInSet = false;
     for (const [depth, folder] of home.entries()) {
-      if (homes.has(home.slice(0, depth).join('/'))) isInSet = true;
+      if (homes.has(folders[depth])) isInSet = true;
       if (saysAnswer(`${folder}/`)) isInSet = false;
-      if (isInSet && !shared.has(home.slice(0, depth + 1).join('/')) && !mirrorsInputs(folder, inputs)) return true;
+      if (isInSet && !shared.has(folders[depth + 1]) && !mirrorsInputs(folder, inputs)) return true;
     }
     return false;
   });
@@ -70,9 +74,9 @@ function findBelow(families: readonly SpeltFamily[]): SpeltFamily[] {
 /** The path of the deepest folder that holds all of the outputs. */
 export function homeOf(pairs: readonly [InputFile, Entry][]): string[] {
   const names = pairs.map(([, output]) => output.name);
-  const home = names[0].split('/').slice(0, -1);
-  for (const name of names) while (home.length > 0 && !name.startsWith(`${home.join('/')}/`)) home.pop();
-  return home;
+  let [start] = names;
+  for (const name of names) start = start.slice(0, sharedLength(start, name));
+  return start.split('/').slice(0, -1);
 }
 
 /** Whether it is named after its inputs' folder, or after its only input, as `runbig/` is after `big.in`. */

@@ -8,7 +8,7 @@ import { groupBy } from '../base/group-by.ts';
 import type { Entry, InputFile } from '../files/entry.ts';
 import { InputNames } from './names/input-names.ts';
 import { type Part, withoutTestWord } from './names/letters.ts';
-import { type Place, placesIn } from './names/places.ts';
+import { MAX_PLACES, type Place, placesIn } from './names/places.ts';
 import { addedWordsOf } from './shape.ts';
 
 export interface Proposal {
@@ -50,7 +50,8 @@ function proposalsOf(file: Entry, name: string, places: readonly Place[]): Propo
       else proposals.push({ file, name, place: first, repeat: other });
     }
   }
-  return proposals;
+  // A name such as `1/1/1/1/...` would propose every two of its places.
+  return proposals.slice(0, 2 * MAX_PLACES);
 }
 
 /** Where the file has its input's name, and then its groups. */

@@ -18,15 +18,15 @@ export interface Pairing {
  * The nth `*` is the same text on both sides, and a single one on the left may be repeated on the right. Brackets
  * make a character plain, as in `[=]`.
  *
- * @throws Error
+ * @throws SyntaxError
  */
 export function parsePattern(text: string): Pattern {
   const sides = text.split(/(?<!\[)=/);
-  if (sides.length !== 2) throw new Error('it needs one "="');
+  if (sides.length !== 2) throw new SyntaxError('it needs one "="');
   const [left, right] = sides.map(piecesAroundStars);
   const repeats = left.length === 2 && right.length > 2;
   if (left.length !== right.length && !repeats) {
-    throw new Error('it needs as many "*" on each side, or one on the left and more on the right');
+    throw new SyntaxError('it needs as many "*" on each side, or one on the left and more on the right');
   }
   const matcher = new RegExp(`^${left.map((piece) => piece.replace(/[$(-+.?[-^{-}]/g, '\\$&')).join('(.*)')}$`, 's');
   const outputFor = (input: string): string | undefined => {

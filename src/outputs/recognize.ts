@@ -3,13 +3,13 @@ import { groupBy } from '../base/group-by.ts';
 import { contentsOf, type Entry } from '../files/entry.ts';
 import { roleOf } from '../files/naming.ts';
 import type { Contents } from '../format/input/sniff.ts';
-import { kindsOf, logKindOf } from './shape.ts';
+import { kindOf, logKindOf } from './shape.ts';
 import { pairsIn, type SpeltFamily } from './spell.ts';
 
 /** A right table may stand on one line with `k`, and a wrong answer may be `-1`. */
 const ONLY_INTEGERS = /^\s*[-\d][-\d\s]*$/;
 /** The `sol` of `sol.cpp/` says nothing about the files below it. */
-const SOURCE_FOLDER = /[^/]*\.(c|cc|cpp|cxx|cs|go|hs|java|js|kt|pas|py|rb|rs|sh|ts)\//gi;
+const SOURCE_FOLDER = /(?<=^|\/)[^/]*\.(c|cc|cpp|cxx|cs|go|hs|java|js|kt|pas|py|rb|rs|sh|ts)\//gi;
 
 type Look = 'output' | 'input' | 'other';
 
@@ -31,9 +31,10 @@ export async function keepOutputs(families: readonly SpeltFamily[]): Promise<Spe
 async function byLooks(families: readonly SpeltFamily[]): Promise<SpeltFamily[]> {
   const looks = new Map<SpeltFamily, Look>();
   for (const family of families) looks.set(family, await lookOfFamily(family));
+  const keysOf = ({ shape }: SpeltFamily): string[] => Object.values(kindOf(shape));
   // If `ann/1.txt` is an output, then so is `bob/1.txt`, unless it is a copy of the input.
-  const kinds = new Set(families.flatMap((family) => (looks.get(family) === 'output' ? kindsOf(family.shape) : [])));
-  return families.filter((each) => looks.get(each) !== 'input' && kindsOf(each.shape).some((kind) => kinds.has(kind)));
+  const kinds = new Set(families.flatMap((family) => (looks.get(family) === 'output' ? keysOf(family) : [])));
+  return families.filter((each) => looks.get(each) !== 'input' && keysOf(each).some((key) => kinds.has(key)));
 }
 
 async function lookOfFamily(family: SpeltFamily): Promise<Look> {

@@ -19,20 +19,34 @@ export function addedWordsOf(shape: string): Word[] {
   return words.filter((word) => word.start >= start);
 }
 
-/** Shapes are of one kind if they end alike after the input's name, or if they differ only in the words that they add. */
-export function kindsOf(shape: string): string[] {
-  let blanked = shape;
-  for (const { start, end } of addedWordsOf(shape)) {
-    blanked = blanked.slice(0, start) + '\0'.repeat(end - start) + blanked.slice(end);
+/** Two shapes are of one kind if they agree in either of these. */
+export interface Kind {
+  /** What follows the input's name. */
+  readonly ending: string;
+  /** All but the added words: the stretches around each run of them, as a JSON list. */
+  readonly frame: string;
+}
+
+export function kindOf(shape: string): Kind {
+  const stretches: string[] = [];
+  let from = 0;
+  for (const { start, end } of addedWordsOf(shape).sort((one, other) => one.start - other.start)) {
+    const stretch = shape.slice(from, start);
+    const continuesRun = stretches.length > 0 && /^[-_. ]*$/.test(stretch);
+    if (!continuesRun) stretches.push(stretch);
+    from = end;
   }
-  return [shape.slice(shape.lastIndexOf('*') + 1).toLowerCase(), blanked.replace(/\0([-_. \0]*\0)?/g, '\0')];
+  stretches.push(shape.slice(from));
+  return { ending: shape.slice(shape.lastIndexOf('*') + 1).toLowerCase(), frame: JSON.stringify(stretches) };
 }
 
 /** The last word decides: `*.log` and `logs/*.txt` are logs, but `log/*.out` is not. */
 export function logKindOf(shape: string): LogKind | undefined {
   const parts = shape.split('/').map(wordsOf);
-  const words = parts.findLast((part) => part.length > 0) ?? [];
+  const at = parts.findLastIndex((part) => part.length > 0);
+  const words = parts[at] ?? [];
   const last = words.at(-1) ?? '';
-  if (LOG.test(last)) return words === parts.at(-1) || words.length === 1 ? 'log' : 'log folder';
+  const isInFileName = at === parts.length - 1;
+  if (LOG.test(last)) return isInFileName || words.length === 1 ? 'log' : 'log folder';
   return SIDE_FILE.test(last) && shape.toLowerCase().endsWith(last) ? 'side file' : undefined;
 }

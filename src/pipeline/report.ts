@@ -1,4 +1,6 @@
 /** The JSON that says what became of an input. Users store it: fields may be added, never changed. */
+
+import { parseJson } from '../base/json.ts';
 import type { InputErrorCode } from '../format/input-error.ts';
 import type { Arc } from '../solver/chain.ts';
 
@@ -43,12 +45,8 @@ export function writeReport(report: Report): Uint8Array {
 
 /** Undefined if the bytes are no report. Checks the fields that the batch client acts on. */
 export function readReport(bytes: Uint8Array): Report | undefined {
-  try {
-    const report: Report = JSON.parse(new TextDecoder().decode(bytes));
-    if (typeof report.input.etag !== 'string') return undefined;
-    if (report.status === 'solved') return typeof report.k === 'number' ? report : undefined;
-    return report.status === 'rejected' && typeof report.error.message === 'string' ? report : undefined;
-  } catch {
-    return undefined;
-  }
+  const report = parseJson(new TextDecoder().decode(bytes)) as Report | null | undefined;
+  if (typeof report?.input?.etag !== 'string') return undefined;
+  if (report.status === 'solved') return typeof report.k === 'number' ? report : undefined;
+  return report.status === 'rejected' && typeof report.error?.message === 'string' ? report : undefined;
 }

@@ -13,15 +13,15 @@ export type Result =
 /** `bytes` is undefined for an input that was too large to fetch. */
 export function resultOf(input: InputVersion, bytes: Uint8Array | undefined): Result {
   const unfetched = ARCHIVE_NAME.test(input.key) ? notOneInput : fileTooLarge;
-  const problem = bytes ? catchInputError(() => solveInput(unpack(bytes))) : unfetched();
-  if (problem instanceof InputError) {
-    const { code, message, line, column, found, expected } = problem;
+  const solved = bytes ? catchInputError(() => solveInput(unpack(bytes))) : unfetched();
+  if (solved instanceof InputError) {
+    const { code, message, line, column, found, expected } = solved;
     const error = { code, message, line, column, found, expected };
     return { report: { schemaVersion: 1, status: 'rejected', input, error } };
   }
-  const { grid, q, solution } = problem;
+  const { grid, q, solution } = solved;
   return {
-    answer: problem.answer().slice(),
+    answer: solved.answer().slice(),
     report: {
       schemaVersion: 1,
       status: 'solved',

@@ -1,4 +1,6 @@
 /** Judges outputs that programs have already written. A task is one input with its outputs, so it is solved once. */
+
+import { rethrowIfFault } from '../base/blame.ts';
 import { describeError } from '../base/describe-error.ts';
 import type { InputFile } from '../files/entry.ts';
 import { mapInPool, type PoolItem } from '../files/pool.ts';
@@ -6,7 +8,7 @@ import { readFile } from '../files/read-file.ts';
 import { unpack } from '../format/input/unpack.ts';
 import { InputError } from '../format/input-error.ts';
 import { Arena } from '../solver/arena.ts';
-import { badInput, type Case, judgeFor, type Verdict } from './verdict.ts';
+import { badInput, type Case, isBadInput, judgeFor, type Verdict } from './verdict.ts';
 
 /** A task carries the outputs that lie in archives. Those beyond this size go into another, which solves again. */
 const MAX_CARRIED_BYTES = 16 * 2 ** 20;
@@ -29,6 +31,8 @@ interface Task {
 interface Item extends PoolItem<Task> {
   /** Which of the inputs it is for. */
   readonly at: number;
+  /** Which of the sets its first output is of. */
+  readonly firstSet: number;
 }
 
 /**
@@ -42,11 +46,11 @@ export async function* judgeFiles(
 ): AsyncGenerator<Case[]> {
   const work = { run: judgeTask, worker: { filename: worker, name: 'judgeTask' } };
   let cases: Case[] = [];
-  for await (const [{ at }, verdicts] of mapInPool(work, itemsOf(inputs, sets), inputs.length)) {
-    for (const verdict of verdicts) {
-      const output = sets[cases.length][at];
-      // Only a bad input has no q.
-      const outputFile = 'path' in output && verdict.q !== undefined ? output.path : undefined;
+  // Large outputs in archives make more tasks than inputs. The pool then only starts its workers later than it could.
+  for await (const [{ at, firstSet }, verdicts] of mapInPool(work, itemsOf(inputs, sets), inputs.length)) {
+    for (const [offset, verdict] of verdicts.entries()) {
+      const output = sets[firstSet + offset][at];
+      const outputFile = 'path' in output && !isBadInput(verdict) ? output.path : undefined;
       cases.push({ name: inputs[at].path, outputFile, ...verdict });
     }
     if (cases.length < sets.length) continue;
@@ -57,9 +61,10 @@ export async function* judgeFiles(
 
 async function* itemsOf(inputs: readonly InputFile[], sets: readonly (readonly Output[])[]): AsyncGenerator<Item> {
   for (const [at, file] of inputs.entries()) {
-    const input = await file.read().catch(badInput);
+    const input = await file.read().catch((error: unknown) => badInput(error, file.path));
     const inputBytes = input instanceof Uint8Array ? input.length : 0;
     for (let next = 0; next < sets.length; ) {
+      const firstSet = next;
       const outputs: TaskOutput[] = [];
       let carried = 0;
       while (next < sets.length && carried < MAX_CARRIED_BYTES) {
@@ -67,7 +72,7 @@ async function* itemsOf(inputs: readonly InputFile[], sets: readonly (readonly O
         outputs.push(output);
         if ('bytes' in output) carried += output.bytes.length;
       }
-      yield { at, task: { input, outputs }, bytes: inputBytes + carried };
+      yield { at, firstSet, task: { input, outputs }, bytes: inputBytes + carried };
     }
   }
 }
@@ -79,7 +84,7 @@ async function forTask(output: Output): Promise<TaskOutput> {
   try {
     return { path, bytes: await output.read() };
   } catch (error) {
-    return unreadOutput(error);
+    return unreadOutput(error, path);
   }
 }
 
@@ -97,10 +102,11 @@ function readOutput(output: TaskOutput, arena: Arena): Uint8Array | Verdict {
     const stored = 'bytes' in output ? output.bytes : readFile(output.location, arena);
     return /\.gz$/i.test(output.path) ? unpack(stored) : stored;
   } catch (error) {
-    return unreadOutput(error);
+    return unreadOutput(error, output.path);
   }
 }
 
-function unreadOutput(error: unknown): Verdict {
+function unreadOutput(error: unknown, path: string): Verdict {
+  rethrowIfFault(error, path);
   return { verdict: error instanceof InputError ? 'malformed' : 'fault', message: describeError(error) };
 }

@@ -20,9 +20,9 @@ export async function judgeProgram(program: Program, input: Input): Promise<Atte
 }
 
 /** A bad input gets a bare verdict, and the program is not run. */
-export async function judgeOnFile(program: Program, { read }: InputFile): Promise<Attempt | Verdict> {
+export async function judgeOnFile(program: Program, { path, read }: InputFile): Promise<Attempt | Verdict> {
   const input = await read()
     .then((stored) => readInput(unpack(stored)))
-    .catch(badInput);
+    .catch((error: unknown) => badInput(error, path));
   return 'grid' in input ? judgeProgram(program, input) : input;
 }

@@ -2,10 +2,13 @@
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Fault } from '../base/blame.ts';
+import { codeOf } from '../base/describe-error.ts';
 import { printable } from '../base/text.ts';
 import { MAX_FILE_BYTES } from '../format/limits.ts';
 import { findProgram } from './find-program.ts';
-import { keepSanitizerReport } from './sanitizer.ts';
+import { isSanitizerError, keepSanitizerReport, withoutColours } from './sanitizer.ts';
 import { Starter } from './starter.ts';
 import type { Launcher } from './system/launcher.ts';
 import { unixLauncher } from './system/unix.ts';
@@ -21,6 +24,7 @@ const SEARCHED_STDERR_BYTES = 256 * 1024;
 const QUOTED_ERROR_LENGTH = 200;
 /** How long the pipes may stay open after the program, in the hands of a child that could not be found. */
 const DRAIN_TIMEOUT_MS = 1000;
+const MAX_SUSPENDED_RUNS = 5;
 const TOO_MUCH_OUTPUT: Verdict = { verdict: 'malformed', message: 'stopped after 64 MiB of output' };
 
 export interface Limits {
@@ -33,6 +37,8 @@ export interface Limits {
 export interface Program extends Pick<Launcher, 'warnings'> {
   readonly limits: Limits;
   readonly starter: Starter;
+  /** Gets a line for the user when a case is run again. */
+  readonly tell: (line: string) => void;
 }
 
 export interface Run {
@@ -49,14 +55,45 @@ export interface Run {
 }
 
 /** No shell parses the command. @throws Error if it names no program that can be run. */
-export async function prepareProgram([name, ...args]: readonly string[], limits: Limits): Promise<Program> {
+export async function prepareProgram(
+  [name, ...args]: readonly string[],
+  limits: Limits,
+  tell: Program['tell'] = () => {},
+): Promise<Program> {
   const launcher = process.platform === 'win32' ? (await import('./system/windows.ts')).windowsLauncher : unixLauncher;
   const system = await launcher([findProgram(name), ...args], limits.megabytes * MEGABYTE);
-  return { warnings: system.warnings, limits, starter: new Starter(system) };
+  return { warnings: system.warnings, limits, starter: new Starter(system), tell };
 }
 
-/** The program is also stopped if this process exits meanwhile. @throws Error if it cannot be started. */
+/**
+ * The program is also stopped if this process exits meanwhile. It gets no Ctrl-Z, so while this process is suspended
+ * nobody times it or reads its output. A run whose time is up after that is made again.
+ *
+ * @throws Fault if it cannot be run.
+ */
 export async function runProgram(program: Program, input: Uint8Array): Promise<Run> {
+  let wasSuspended = false;
+  const onResume = (): void => {
+    wasSuspended = true;
+  };
+  process.on('SIGCONT', onResume);
+  try {
+    for (let runs = 0; runs < MAX_SUSPENDED_RUNS; runs++) {
+      wasSuspended = false;
+      const run = await runOnce(program, input);
+      if (run.seconds < program.limits.seconds && run.failure?.verdict !== 'time limit') return run;
+      // The signal may wait behind the timer that it set free.
+      await nextTurn();
+      if (!wasSuspended) return run;
+      program.tell('This process was suspended, so the time of the case is unknown. Running it again.');
+    }
+    throw new Fault(`cannot time the program: this process was suspended in ${MAX_SUSPENDED_RUNS} runs in a row`);
+  } finally {
+    process.off('SIGCONT', onResume);
+  }
+}
+
+async function runOnce(program: Program, input: Uint8Array): Promise<Run> {
   const { limits } = program;
   const { tree, pipes, started } = await program.starter.start(input);
   let stopped: Verdict | undefined;
@@ -86,7 +123,8 @@ export async function runProgram(program: Program, input: Uint8Array): Promise<R
 
   const exit = tree.close();
   await Promise.all(pipes.map(drain));
-  const text = errors();
+  if (exit.fault) throw new Fault(`cannot run the program: ${exit.fault}`);
+  const text = withoutColours(errors());
   const stderr = text.length > STDERR_LENGTH ? `...${text.slice(-STDERR_LENGTH)}` : text;
   const megabytes = Math.ceil(Math.max(peakBytes, exit.peakBytes) / MEGABYTE);
   const failure = overMemory(megabytes, limits) ?? stopped ?? (exit.crash ? crashed(exit.crash, text) : undefined);
@@ -125,7 +163,9 @@ function keepEnd(stream: Readable): () => string {
 async function drain(stream: Readable): Promise<void> {
   // What is in the pipe already is read before an immediate, however late the timer was.
   const timer = setTimeout(() => setImmediate(() => stream.destroy()), DRAIN_TIMEOUT_MS);
-  await finished(stream, { writable: false }).catch(() => {});
+  await finished(stream, { writable: false }).catch((error: unknown) => {
+    if (codeOf(error) !== 'ERR_STREAM_PREMATURE_CLOSE') throw error;
+  });
   clearTimeout(timer);
 }
 
@@ -137,7 +177,10 @@ function overMemory(megabytes: number, limits: Limits): Verdict | undefined {
 /** Quotes the line that most likely says why: runtimes put it among frames of the stack, which they indent. */
 function crashed(how: string, stderr: string): Verdict {
   const lines = stderr.split('\n').filter((line) => line.trim() !== '');
-  const cause = lines.findLast((line) => /^(?!\s).*(error|exception|panic)/i.test(line)) ?? lines.at(-1);
+  const cause =
+    lines.findLast(isSanitizerError) ??
+    lines.findLast((line) => /^(?!\s).*(error|exception|panic)/i.test(line)) ??
+    lines.at(-1);
   const why = cause ? `: ${printable(cause.trim().slice(0, QUOTED_ERROR_LENGTH))}` : '';
   return { verdict: 'crashed', message: how + why };
 }

@@ -7,12 +7,25 @@ const MARK = /(:\d+|[>)]): runtime error: |(ERROR|WARNING): \w+Sanitizer: /;
 const MAX_BEFORE_MARK = 200;
 const MAX_LENGTH = 16 * 1024;
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's codes start with one
+const COLOUR = /\x1b\[[\d;]*m/g;
+
+/** A sanitizer that is told to use colours puts their codes within its marks. */
+export function withoutColours(text: string): string {
+  return text.replace(COLOUR, '');
+}
+
+/** Whether this is the line on which a sanitizer says why it ends the program. */
+export function isSanitizerError(line: string): boolean {
+  return /ERROR: \w+Sanitizer: /.test(line);
+}
+
 /** Gives the text from the first line of the first report on, however much debug output comes before or after. */
 export function keepSanitizerReport(stream: Readable): () => string | undefined {
   let text = '';
   let isFound = false;
   stream.on('data', (chunk: Buffer) => {
-    if (text.length < MAX_LENGTH) text += chunk.toString();
+    if (text.length < MAX_LENGTH) text = withoutColours(text + chunk.toString());
     if (isFound) return;
     const mark = text.search(MARK);
     isFound = mark >= 0;

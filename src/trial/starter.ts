@@ -5,8 +5,8 @@
 import { once } from 'node:events';
 import { closeSync } from 'node:fs';
 import type { Readable } from 'node:stream';
+import { anyError, Fault, orUndefined } from '../base/blame.ts';
 import { describeError } from '../base/describe-error.ts';
-import { orUndefined } from '../base/or-undefined.ts';
 import { type Streams, streamOpener } from './streams.ts';
 import type { Launcher, ProcessTree } from './system/launcher.ts';
 
@@ -34,18 +34,18 @@ export class Starter {
     const { stdio, fill, launch } = this.next ?? this.ready(this.openStreams());
     this.next = undefined;
     // What fails for the next run fails again at its turn, and is reported then.
-    const streams = orUndefined(this.openStreams);
+    const streams = orUndefined(this.openStreams, anyError);
     const readers = fill(input);
     try {
       const tree = launch();
       const started = performance.now();
       if (tree.root.pid === undefined) await once(tree.root, 'spawn');
-      this.next = streams && orUndefined(() => this.ready(streams));
+      this.next = streams && orUndefined(() => this.ready(streams), anyError);
       const pipes = readers.length > 0 ? readers : ([tree.root.stdout, tree.root.stderr] as Readable[]);
       return { tree, pipes, started };
     } catch (error) {
       for (const reader of readers) reader.destroy();
-      throw new Error(`cannot start the program: ${describeError(error)}`);
+      throw new Fault(`cannot start the program: ${describeError(error)}`);
     } finally {
       for (const descriptor of stdio) if (descriptor !== 'pipe') closeSync(descriptor);
     }

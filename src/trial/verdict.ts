@@ -1,4 +1,6 @@
 /** The verdict on one case. It is plain data, so a worker can return it. */
+
+import { rethrowIfFault } from '../base/blame.ts';
 import { describeError } from '../base/describe-error.ts';
 import { unpack } from '../format/input/unpack.ts';
 import { catchInputError, InputError } from '../format/input-error.ts';
@@ -47,8 +49,14 @@ export function judgeFor(stored: Uint8Array): (output: Uint8Array | Verdict) => 
   return (output) => ({ ...(output instanceof Uint8Array ? checkSolved(input, output) : output), q: input.q });
 }
 
-export function badInput(error: unknown): Verdict {
+/** For an error in reading the input at `path`. A fault of the machine goes on. */
+export function badInput(error: unknown, path?: string): Verdict {
+  rethrowIfFault(error, path);
   return { verdict: 'fault', message: `bad input: ${describeError(error)}` };
+}
+
+export function isBadInput({ q }: Verdict): boolean {
+  return q === undefined;
 }
 
 /** A total for each q, as the statement gives half its points to each. */

@@ -4,6 +4,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { isFileError } from '../../src/base/blame.ts';
 import { MAX_MEMBERS } from '../../src/files/archive/list-archive.ts';
 import { findInputs } from '../../src/files/find-inputs.ts';
 import { listFiles } from '../../src/files/list-files.ts';
@@ -113,7 +114,8 @@ describe('a tar with more than is kept in memory', () => {
     using folder = folderWith({ set: await PACKERS['tar.gz'](members) });
     useTemporaryFolder(folder.path('none'));
     const problem = `cannot unpack the archive in ${folder.path('none')}: no such file or folder`;
-    expect((await listFiles(folder.path('set'))).at(-1)).toMatchObject({ reason: 'unlisted', problem });
+    const error = await listFiles(folder.path('set')).catch((thrown) => thrown);
+    expect([error.message, isFileError(error)]).toEqual([`${folder.path('set')}: ${problem}`, false]);
   });
 
   test('is not unpacked beyond 4 GiB', async () => {

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { mkdirSync, statSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { escapeGlob, globFilter } from '../../src/files/globs.ts';
 import { nameKeyIn } from '../../src/files/paths.ts';
@@ -6,7 +6,7 @@ import { folderWith } from '../support/command.ts';
 
 vi.mock('node:fs', async (original) => {
   const fs = await original();
-  return { ...fs, existsSync: vi.fn(fs.existsSync) };
+  return { ...fs, statSync: vi.fn(fs.statSync) };
 });
 
 test.each([true, false])('names are one file by what the disk does; it ignores case: %s', (ignoresCase) => {
@@ -14,7 +14,7 @@ test.each([true, false])('names are one file by what the disk does; it ignores c
   mkdirSync(folder.path('Set/empty'));
   const spell = (path) => (ignoresCase ? path.toLowerCase() : path);
   const paths = ['Set', 'Set/a.in', 'Set/empty'].map(folder.path).map(spell);
-  vi.mocked(existsSync).mockImplementation((path) => paths.includes(spell(path)));
+  vi.mocked(statSync).mockImplementation((path) => (paths.includes(spell(path)) ? { dev: 1 } : undefined));
   for (const out of ['Set', 'Set/empty', 'Set/not/yet']) {
     const keyOf = nameKeyIn(folder.path(out));
     expect(keyOf('x.out') === keyOf('X.out')).toBe(ignoresCase);

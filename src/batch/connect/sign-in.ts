@@ -6,7 +6,7 @@ import { defaultProvider } from '@aws-sdk/credential-provider-node';
 import { getProfileName, parseKnownFiles } from '@smithy/core/config';
 import { HttpResponse } from '@smithy/core/protocols';
 import type { AwsCredentialIdentityProvider } from '@smithy/types';
-import { orUndefined } from '../../base/or-undefined.ts';
+import { parseJson } from '../../base/json.ts';
 import { type ClientBackoff, isExpiry, isTransient } from '../failures/client-backoff.ts';
 import { notLike } from '../failures/replies.ts';
 import type { Transport } from '../network/transport.ts';
@@ -70,7 +70,7 @@ export function signInTransport(transport: Transport, retries: ClientBackoff): P
     const failure = Object.assign(new Error('cannot sign in'), { $metadata: { httpStatusCode: statusCode } });
     if (isTransient(failure)) throw failure;
     const body = await text(response.body);
-    if (statusCode === 200 && !orUndefined(() => JSON.parse(body))) throw notLike('SSO', 'the reply is not JSON');
+    if (statusCode === 200 && !parseJson(body)) throw notLike('SSO', 'the reply is not JSON');
     return { response: new HttpResponse({ ...response, body: Readable.from(Buffer.from(body)) }) };
   };
   return {

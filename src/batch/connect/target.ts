@@ -1,6 +1,5 @@
-/** Finds a pipeline, from flags or from the outputs file that `cdk deploy` or `npm run local` writes. */
-import { existsSync } from 'node:fs';
 import { describeError } from '../../base/describe-error.ts';
+import { statOf } from '../../files/paths.ts';
 import { readFile } from '../../files/read-file.ts';
 import { textOf } from '../../files/text-of.ts';
 
@@ -44,7 +43,7 @@ type Outputs = Record<string, string | undefined>;
 /** Flags win over the file. With both buckets given, no file is read unless one is named. */
 export function findTarget(flags: TargetFlags): Target {
   const byFlags = flags['input-bucket'] && flags['output-bucket'];
-  const file = flags.outputs ?? (byFlags ? undefined : DEFAULT_FILES.find((name) => existsSync(name)));
+  const file = flags.outputs ?? (byFlags ? undefined : DEFAULT_FILES.find((name) => statOf(name)));
   const [stack, outputs]: [string, Outputs] = file === undefined ? ['', {}] : pickPipeline(file, flags.stack);
   const inputBucket = flags['input-bucket'] ?? outputs.InputBucketName;
   const outputBucket = flags['output-bucket'] ?? outputs.OutputBucketName;
@@ -92,7 +91,7 @@ export function describeTarget(target: Target): string {
 
 /** A clause for the user whose `npm run local` is hidden by the outputs of a deployed stack, or else nothing. */
 export function localAlternative({ source }: Target): string {
-  const hidden = source?.file === DEFAULT_FILES[0] && existsSync(LOCAL_OUTPUTS_FILE);
+  const hidden = source?.file === DEFAULT_FILES[0] && statOf(LOCAL_OUTPUTS_FILE);
   return hidden ? `; for the local pipeline, pass --outputs ${LOCAL_OUTPUTS_FILE}` : '';
 }
 

@@ -13,7 +13,7 @@ export class NetworkError extends Error {
   override readonly name = 'NetworkError';
 }
 
-/** For a `catch` that handles the failure of one file. */
+/** For a `catch` that fails one file with the error's own words, and so blames nobody. */
 export function rethrowIfFatal(error: unknown): undefined {
   if (error instanceof FatalError) throw error;
 }

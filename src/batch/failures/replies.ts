@@ -1,7 +1,7 @@
 /** A proxy or a captive portal can answer 200 with nothing, a web page or half a document. That is a failed attempt. */
 import { Readable } from 'node:stream';
 import type { MetadataBearer } from '@smithy/types';
-import { describeError, httpStatusOf } from '../../base/describe-error.ts';
+import { describeError, httpStatusOf, isOutOfMemory } from '../../base/describe-error.ts';
 import { MAX_FILE_BYTES } from '../../format/limits.ts';
 import { NetworkError } from './errors.ts';
 
@@ -42,7 +42,7 @@ export async function checkReply<T extends { output: object }>(
   }
   if (output.Body instanceof Readable) {
     output.Body = await wholeBody(output.Body, output).catch((error: unknown) => {
-      throw notLike(service, describeError(error));
+      throw isOutOfMemory(error) ? error : notLike(service, describeError(error));
     });
   }
   return result;

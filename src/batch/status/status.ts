@@ -1,6 +1,6 @@
 /** What became of each input, from the two buckets alone. */
 import pMap from 'p-map';
-import { describeError } from '../../base/describe-error.ts';
+import { describeError, isOutOfMemory } from '../../base/describe-error.ts';
 import { answerKeyOf, findKeyProblem } from '../../pipeline/keys.ts';
 import type { RejectedReport } from '../../pipeline/report.ts';
 import type { BatchBucket } from '../connect/batch-bucket.ts';
@@ -57,6 +57,7 @@ export async function statusesOf(
       return status;
     } catch (error) {
       rethrowIfFatal(error);
+      if (isOutOfMemory(error)) throw error;
       return { key, status: 'stale', reason: `cannot read its result: ${describeError(error)}` };
     } finally {
       onProgress?.('checked', ++checked, listed.length);

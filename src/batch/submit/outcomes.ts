@@ -1,4 +1,6 @@
 /** How each file of a batch ends: what is saved for it, and what is said of it. */
+
+import { isFileError } from '../../base/blame.ts';
 import { describeError } from '../../base/describe-error.ts';
 import { printable } from '../../base/text.ts';
 import type { InputFile } from '../../files/entry.ts';
@@ -17,11 +19,9 @@ export async function finishWithResult(out: OutFolder, file: InputFile, result: 
   try {
     await saveResult(out, file, result);
   } catch (error) {
-    return finishWithoutResult(out, {
-      file,
-      status: 'failed',
-      detail: `cannot save the result: ${describeError(error)}`,
-    });
+    const outcome: FileOutcome = { file, status: 'failed', detail: `cannot save the result: ${describeError(error)}` };
+    // A machine that is failing moves no earlier answer.
+    return isFileError(error) ? finishWithoutResult(out, outcome) : outcome;
   }
   const { report } = result;
   const detail = report.status === 'solved' ? `k = ${report.k}` : printable(report.error.message);

@@ -68,6 +68,7 @@ export class Retrigger {
     try {
       if (solver && (await this.canInvoke())) return await solver.invoke(item.key);
     } catch {
+      // Whatever kept Lambda from taking the event, an upload sends one too, and says why if it fails.
       this.invocable = Promise.resolve(false);
     }
     try {

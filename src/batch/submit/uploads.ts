@@ -27,6 +27,7 @@ export async function isUnchanged(
 ): Promise<boolean> {
   if (input.size !== bytes.length) return false;
   if (input.etag === plainEtagOf(bytes)) return true;
+  // Whatever else keeps an object from being read, to upload the file again is safe.
   const report = await connection.outputs.head(reportKeyOf(input.key)).catch(rethrowIfFatal);
   if (report?.metadata[INPUT_ETAG] === input.etag && report.metadata[INPUT_SHA256]) {
     return report.metadata[INPUT_SHA256] === digest;

@@ -1,4 +1,5 @@
-import { orUndefined } from '../../base/or-undefined.ts';
+import { orUndefined } from '../../base/blame.ts';
+import { parseJson } from '../../base/json.ts';
 import { plural } from '../../base/text.ts';
 import { saveFile, standardStreamOf } from '../../files/out-folder.ts';
 import { realPath } from '../../files/paths.ts';
@@ -81,9 +82,14 @@ function verify(input: Uint8Array, explanation: Explanation, fewest: number): vo
 
 function readExplanation(path: string): Explanation {
   const bytes = readUnpacked(path);
-  const { k, certificate, status } = orUndefined(() => JSON.parse(decode(bytes))) ?? {};
+  const { k, certificate, status } = (orUndefined(() => parseJson(decode(bytes))) ?? {}) as Record<string, unknown>;
   if (status === 'rejected') throw new Error('the report of a rejected input has no certificate');
-  if (!Number.isInteger(k) || !Array.isArray(certificate) || !certificate.every((arc) => arc instanceof Object)) {
+  if (
+    typeof k !== 'number' ||
+    !Number.isInteger(k) ||
+    !Array.isArray(certificate) ||
+    !certificate.every((arc) => arc instanceof Object)
+  ) {
     throw new Error('expected JSON with "k" and "certificate", as in a report or the output of --json');
   }
   return { k, certificate };

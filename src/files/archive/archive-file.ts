@@ -1,57 +1,58 @@
 /** Reads ranges of an archive. A member can be asked for at any time, but a run may name more archives than can be open. */
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { damaged } from './member.ts';
+import { closeSync, fstatSync, openSync } from 'node:fs';
+import { readRange } from '../read-file.ts';
+import { cut, DoubtfulArchive } from './member.ts';
 
-/** Well below the 256 descriptors that macOS gives a process. */
-const MAX_OPEN = 32;
+/** Few, since a process may be allowed only some dozens of descriptors, and to open a file again costs little. */
+const MAX_OPEN = 8;
+export const CHUNK_BYTES = 2 ** 20;
 
 /** From the one that was opened first. */
 const descriptors = new Map<ArchiveFile, number>();
 
 export class ArchiveFile {
-  readonly path: string;
-  private readonly version: string;
+  readonly size: number;
+  private readonly path: string;
+  private readonly modified: number;
 
   constructor(path: string) {
     this.path = path;
-    this.version = versionOf(this.open());
+    const { size, mtimeMs } = fstatSync(this.descriptor);
+    this.size = size;
+    this.modified = mtimeMs;
   }
 
-  /** Valid until another archive is read, so use it at once. @throws Error if the file has changed while closed. */
+  /** Valid until another archive is read, so use it at once. */
   get descriptor(): number {
-    const held = descriptors.get(this);
-    if (held !== undefined) return held;
-    const descriptor = this.open();
-    if (versionOf(descriptor) === this.version) return descriptor;
-    this.close();
-    throw new Error('the file changed during the run');
+    return descriptors.get(this) ?? this.open();
+  }
+
+  /** @throws FileError if the file ends first. */
+  read(start: number, length: number): Buffer {
+    // A damaged archive may ask for any range at all.
+    const bytes = start + length <= this.size ? readRange(this.descriptor, start, length) : undefined;
+    if (bytes?.length !== length) throw cut();
+    return bytes;
+  }
+
+  *chunks(start: number = 0, end: number = this.size, step: number = CHUNK_BYTES): Generator<Buffer> {
+    for (let at = start; at < end; at += step) yield this.read(at, Math.min(step, end - at));
+  }
+
+  /** Call it after reading, whether that went well or not: a change explains any damage, and voids any result. */
+  refuseIfChanged(): void {
+    const { size, mtimeMs } = fstatSync(this.descriptor);
+    if (size !== this.size || mtimeMs !== this.modified) throw new DoubtfulArchive('the file changed during the run');
   }
 
   private open(): number {
-    const [oldest] = descriptors.keys();
-    if (descriptors.size >= MAX_OPEN) oldest.close();
+    if (descriptors.size >= MAX_OPEN) {
+      const [[oldest, held]] = descriptors;
+      descriptors.delete(oldest);
+      closeSync(held);
+    }
     const descriptor = openSync(this.path, 'r');
     descriptors.set(this, descriptor);
     return descriptor;
   }
-
-  private close(): void {
-    const descriptor = descriptors.get(this);
-    descriptors.delete(this);
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
-}
-
-function versionOf(descriptor: number): string {
-  const { size, mtimeMs } = fstatSync(descriptor);
-  return `${size} ${mtimeMs}`;
-}
-
-export function readRange(descriptor: number, start: number, length: number): Uint8Array {
-  const bytes = new Uint8Array(length);
-  for (let at = 0, got = 0; at < length; at += got) {
-    got = readSync(descriptor, bytes, at, length - at, start + at);
-    if (got === 0) throw damaged(new Error('unexpected end of data'));
-  }
-  return bytes;
 }

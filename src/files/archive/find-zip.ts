@@ -1,5 +1,6 @@
 /** Where a zip lies within a file. Some tools pad its end, and some put a program before its start. */
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { fstatSync } from 'node:fs';
+import { readRange } from '../read-file.ts';
 
 const END_RECORD = 'PK\x05\x06';
 const END_RECORD_BYTES = 22;
@@ -17,27 +18,19 @@ export interface ZipRange {
 }
 
 /** Undefined if the file has no whole end record. */
-export function findZip(path: string): ZipRange | undefined {
-  const descriptor = openSync(path, 'r');
-  const read = (position: number, length: number): Buffer => {
-    const bytes = Buffer.alloc(length);
-    return bytes.subarray(0, readSync(descriptor, bytes, 0, length, position));
-  };
-  try {
-    const { size } = fstatSync(descriptor);
-    const tailStart = Math.max(size - TAIL_BYTES, 0);
-    const tail = read(tailStart, size - tailStart);
-    const at = tail.lastIndexOf(END_RECORD, -END_RECORD_BYTES);
-    if (at < 0) return undefined;
-    const end = tailStart + at + END_RECORD_BYTES + tail.readUInt16LE(at + 20);
-    const directory = tailStart + at - tail.readUInt32LE(at + 12);
-    const offset = directory - tail.readUInt32LE(at + 16);
-    if (end > size) return undefined;
-    // A file that starts as a zip has no prefix: it is cut, and this end is that of a zip stored inside it.
-    const hasPrefix = offset >= 0 && `${read(0, 4)}` !== 'PK\x03\x04' && `${read(directory, 4)}` === 'PK\x01\x02';
-    const start = hasPrefix ? offset : 0;
-    return { start, end, directory: start + tail.readUInt32LE(at + 16), hasPrefix };
-  } finally {
-    closeSync(descriptor);
-  }
+export function findZip(descriptor: number): ZipRange | undefined {
+  const { size } = fstatSync(descriptor);
+  const tailStart = Math.max(size - TAIL_BYTES, 0);
+  const tail = readRange(descriptor, tailStart, size - tailStart);
+  const at = tail.lastIndexOf(END_RECORD, -END_RECORD_BYTES);
+  if (at < 0) return undefined;
+  const end = tailStart + at + END_RECORD_BYTES + tail.readUInt16LE(at + 20);
+  const directory = tailStart + at - tail.readUInt32LE(at + 12);
+  const offset = directory - tail.readUInt32LE(at + 16);
+  if (end > size) return undefined;
+  const markAt = (position: number): string => readRange(descriptor, position, 4).toString();
+  // A file that starts as a zip has no prefix: it is cut, and this end is that of a zip stored inside it.
+  const hasPrefix = offset >= 0 && markAt(0) !== 'PK\x03\x04' && markAt(directory) === 'PK\x01\x02';
+  const start = hasPrefix ? offset : 0;
+  return { start, end, directory: start + tail.readUInt32LE(at + 16), hasPrefix };
 }

@@ -1,9 +1,15 @@
 /** What the readers of the two kinds of archive share. */
+
+import { FileError, isFileError } from '../../base/blame.ts';
+import { codeOf } from '../../base/describe-error.ts';
 import { fileTooLarge } from '../../format/input-error.ts';
 import { MAX_FILE_BYTES } from '../../format/limits.ts';
 
 export const LINK = 'a link, and symbolic links in an archive are not followed; pack the file itself';
 export const UNPACK_IT = 'unpack the archive, and name the folder';
+
+/** The archive's failure, after which none of its members can be believed. Any other leaves those before it standing. */
+export class DoubtfulArchive extends FileError {}
 
 export interface Member {
   /** As the archive spells it, and so not to be trusted. A folder's ends in `/`. */
@@ -33,10 +39,22 @@ export async function collect(
     at += chunk.length;
     if (at > stopAfter) break;
   }
-  if (at < length) throw new Error('unexpected end of data');
+  if (at < length) throw cut();
   return bytes;
 }
 
-export function damaged(error: unknown): Error {
-  return new Error(`the archive is cut or damaged (${(error as Error).message})`);
+export function damaged(reason: string, Kind: typeof FileError = FileError): FileError {
+  return new Kind(`the archive is cut or damaged (${reason})`);
+}
+
+export function cut(): FileError {
+  return damaged('unexpected end of data');
+}
+
+/** Takes the complaint of zlib or a parser for damage, and leaves any other error as it is. */
+export function asDamage(error: unknown): unknown {
+  if (!(error instanceof Error) || error instanceof FileError) return error;
+  // yauzl and tar-stream complain with plain errors. The system's have a code, and a failed allocation has a class.
+  const isComplaint = codeOf(error) ? isFileError(error) && !('syscall' in error) : error.constructor === Error;
+  return isComplaint ? damaged(error.message) : error;
 }

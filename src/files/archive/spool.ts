@@ -6,8 +6,9 @@ import { randomUUID } from 'node:crypto';
 import { fstatSync, openSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Fault } from '../../base/blame.ts';
 import { describeError } from '../../base/describe-error.ts';
-import { readRange } from './archive-file.ts';
+import { readRange } from '../read-file.ts';
 
 const IN_MEMORY_BYTES = 32 * 2 ** 20;
 
@@ -33,7 +34,8 @@ function addToFile(bytes: Uint8Array, folder: string): Stored {
     writeFileSync(descriptor, bytes);
     return (length) => readRange(descriptor, start, length);
   } catch (error) {
-    throw new Error(`cannot unpack the archive in ${folder}: ${describeError(error)}`);
+    // Even a folder that is missing is the machine's fault here.
+    throw new Fault(`cannot unpack the archive in ${folder}: ${describeError(error)}`);
   }
 }
 

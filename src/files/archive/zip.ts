@@ -1,64 +1,74 @@
 /** A zip archive has an index, so any member is read directly. */
 import { isUtf8 } from 'node:buffer';
-import { createReadStream, readSync } from 'node:fs';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { constants, inflateRawSync } from 'node:zlib';
 import crc32 from 'crc-32';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
-import { ArchiveFile, readRange } from './archive-file.ts';
+import { orUndefined } from '../../base/blame.ts';
+import { quote } from '../../base/text.ts';
+import type { ArchiveFile } from './archive-file.ts';
 import { findZip } from './find-zip.ts';
-import { collect, damaged, LINK, type Member, refuseIfTooLarge, UNPACK_IT } from './member.ts';
+import { asDamage, collect, damaged, LINK, type Member, refuseIfTooLarge, UNPACK_IT } from './member.ts';
 
 /** The mark and the fixed size of a member's record in the directory. */
 const RECORD = Buffer.from('PK\x01\x02');
 const RECORD_BYTES = 46;
+/** The same of the header before its bytes. */
+const HEADER = Buffer.from('PK\x03\x04');
+const HEADER_BYTES = 30;
+const NAME_LENGTH_AT = 26;
 /** Up to this size, to set up a stream takes longer than to unpack the whole member. */
 const SMALL_BYTES = 128 * 1024;
+/** Small, since often only the start of a member is wanted. */
+const STREAM_BYTES = 64 * 1024;
 const STORED = 0;
 const UTF8_NAME = 0x800;
 const FILE_TYPE = 0o170000;
 const SYMBOLIC_LINK = 0o120000;
 
-export async function* membersOfZip(path: string): AsyncGenerator<Member> {
+export async function* membersOfZip(file: ArchiveFile): AsyncGenerator<Member> {
   try {
-    const range = findZip(path);
-    if (!range) throw new Error('its directory is missing');
-    const file = new OffsetReader(path, range.start);
+    const range = findZip(file.descriptor);
+    if (!range) throw damaged('its directory is missing');
+    const reader = new OffsetReader(file, range.start);
     // yauzl's own decoding would end the listing at the first unsafe name.
     const options = { autoClose: false, decodeStrings: false };
-    const zip = await yauzl.fromRandomAccessReaderPromise(file, range.end - range.start, options);
+    const zip = await yauzl.fromRandomAccessReaderPromise(reader, range.end - range.start, options);
     let next = range.directory;
+    let misnamed: Entry | undefined;
     for await (const entry of zip.eachEntry()) {
       next += RECORD_BYTES + entry.fileNameLength + entry.extraFieldLength + entry.fileCommentLength;
-      yield { name: nameOf(entry), problem: problemOf(entry), read: (enough) => read(zip, file, entry, enough) };
+      if (hasTwoNames(reader, entry)) misnamed ??= entry;
+      else yield { name: nameOf(entry), problem: problemOf(entry), read: (enough) => read(zip, reader, entry, enough) };
     }
     // yauzl stops at the count, which some tools let wrap around at 65,536.
-    if (next < range.end && Buffer.from(file.bytesAt(next - range.start, RECORD.length)).equals(RECORD)) {
-      throw new Error(`it has more members than the ${zip.entryCount} that it counts; ${UNPACK_IT}`);
+    if (next < range.end && file.read(next, RECORD.length).equals(RECORD)) {
+      throw damaged(`it has more members than the ${zip.entryCount} that it counts; ${UNPACK_IT}`);
     }
+    if (misnamed) throw damaged(`the member ${quote(nameOf(misnamed))} has another name in its own header`);
   } catch (error) {
-    throw damaged(error);
+    throw asDamage(error);
   }
 }
 
 /** A file from `offset` on, since yauzl wants a zip with nothing before or after it. */
 class OffsetReader extends yauzl.RandomAccessReader {
-  private readonly file: ArchiveFile;
+  readonly file: ArchiveFile;
   private readonly offset: number;
 
-  constructor(path: string, offset: number) {
+  constructor(file: ArchiveFile, offset: number) {
     super();
-    this.file = new ArchiveFile(path);
+    this.file = file;
     this.offset = offset;
   }
 
-  bytesAt(position: number, length: number): Uint8Array {
-    return readRange(this.file.descriptor, this.offset + position, length);
+  bytesAt(position: number, length: number): Buffer {
+    return this.file.read(this.offset + position, length);
   }
 
   /** The method that yauzl documents for its subclasses. */
   override _readStreamForRange(start: number, end: number): Readable {
-    return createReadStream(this.file.path, { start: this.offset + start, end: this.offset + end - 1 });
+    return Readable.from(this.file.chunks(this.offset + start, this.offset + end, STREAM_BYTES), { objectMode: false });
   }
 
   /** Synchronous, since a turn through the thread pool costs more than these few bytes. */
@@ -69,15 +79,31 @@ class OffsetReader extends yauzl.RandomAccessReader {
     position: number,
     done: (error: Error | null, bytesRead?: number) => void,
   ): void {
-    let got: number;
     try {
-      got = readSync(this.file.descriptor, buffer, at, length, this.offset + position);
+      buffer.set(this.bytesAt(position, length), at);
     } catch (error) {
       done(error as Error);
       return;
     }
-    done(null, got);
+    done(null, length);
   }
+}
+
+/** No checksum covers a name, but a zip has each twice. A header that is itself damaged fails when it is read. */
+function hasTwoNames(reader: OffsetReader, { relativeOffsetOfLocalHeader: at, fileNameRaw }: Entry): boolean {
+  const header = orUndefined(() => reader.bytesAt(at, HEADER_BYTES));
+  if (!header?.subarray(0, HEADER.length).equals(HEADER)) return false;
+  const own = orUndefined(() => reader.bytesAt(at + HEADER_BYTES, header.readUInt16LE(NAME_LENGTH_AT)));
+  if (!own || own.equals(fileNameRaw)) return false;
+  const [one, other] = [asciiOf(own), asciiOf(fileNameRaw)];
+  // Damage changes some letters, or the length. A name that is wholly new is a tool's, which renamed it in the directory.
+  return one !== other && (own.length === fileNameRaw.length || one.startsWith(other) || other.startsWith(one));
+}
+
+/** Some tools write the two names in different code pages, or with different slashes. */
+function asciiOf(name: Buffer): string {
+  const latin1 = name.toString('latin1');
+  return latin1.replace(/[\x80-\xff]/g, '').replaceAll('\\', '/');
 }
 
 /** Many tools write UTF-8 and do not set its flag. */
@@ -94,28 +120,30 @@ function problemOf(entry: Entry): string | undefined {
 }
 
 /** yauzl fails a member as soon as it passes the size that it declares, but leaves the checksum to its caller. */
-async function read(zip: ZipFile, file: OffsetReader, entry: Entry, enough: number = Infinity): Promise<Uint8Array> {
+async function read(zip: ZipFile, reader: OffsetReader, entry: Entry, enough: number = Infinity): Promise<Uint8Array> {
   const length = Math.min(entry.uncompressedSize, enough);
   refuseIfTooLarge(length);
   try {
     const isSmall = Math.max(entry.compressedSize, entry.uncompressedSize) <= SMALL_BYTES;
     const bytes = isSmall
-      ? (await readSmall(zip, file, entry)).subarray(0, length)
+      ? (await readSmall(zip, reader, entry)).subarray(0, length)
       : await collect(await zip.openReadStreamPromise(entry), length);
-    if (length === entry.uncompressedSize && crc32.buf(bytes) >>> 0 !== entry.crc32) throw new Error('wrong checksum');
+    if (length === entry.uncompressedSize && crc32.buf(bytes) >>> 0 !== entry.crc32) throw damaged('wrong checksum');
     return bytes;
   } catch (error) {
-    throw damaged(error);
+    throw asDamage(error);
+  } finally {
+    reader.file.refuseIfChanged();
   }
 }
 
-async function readSmall(zip: ZipFile, file: OffsetReader, entry: Entry): Promise<Uint8Array> {
+async function readSmall(zip: ZipFile, reader: OffsetReader, entry: Entry): Promise<Uint8Array> {
   const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
-  const stored = file.bytesAt(fileDataStart, entry.compressedSize);
+  const stored = reader.bytesAt(fileDataStart, entry.compressedSize);
   const size = entry.uncompressedSize;
   // With room to spare, so that one block holds it all.
   const options = { chunkSize: size + constants.Z_MIN_CHUNK, maxOutputLength: SMALL_BYTES };
   const bytes = entry.compressionMethod === STORED ? stored : inflateRawSync(stored, options);
-  if (bytes.length !== size) throw new Error(`too ${bytes.length > size ? 'many' : 'few'} bytes in a member`);
+  if (bytes.length !== size) throw damaged(`too ${bytes.length > size ? 'many' : 'few'} bytes in a member`);
   return bytes;
 }

@@ -13,7 +13,7 @@ import { readClean } from './read-clean.ts';
 import { RowReader } from './row-reader.ts';
 import { Scanner } from './scanner.ts';
 
-/** @throws InputError, and nothing else, whatever the bytes. */
+/** @throws InputError, whatever is wrong with the bytes. */
 export function readInput(bytes: Uint8Array, arena: Arena = new Arena()): Input {
   expectBytes('input', bytes);
   return readClean(bytes, arena) ?? readAnyForm(bytes, arena);

@@ -62,9 +62,12 @@ export class InputNames {
     }
   }
 
+  has(name: Part): boolean {
+    return this.index.has(name.text);
+  }
+
   /** The inputs called `name` that agree best with a file in `folders`. */
   ownersOf(name: Part, folders: readonly Part[]): Owner[] {
-    if (!this.index.has(name.text)) return [];
     const fileGroups = this.groupsAmong(folders);
     let best: Owner[] = [];
     let bestScore = 0;

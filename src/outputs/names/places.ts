@@ -12,16 +12,19 @@ export interface Place {
 }
 
 /** Bounds the work for one file, however long its name is. */
-const MAX_PLACES = 64;
+export const MAX_PLACES = 64;
 
 export function placesIn(file: string, names: InputNames): Place[] {
   const places: Place[] = [];
   const parts = partsOf(file, names.keptWords);
+  let tried = 0;
   for (const [at, { letters }] of parts.entries()) {
-    const folders = parts.slice(at + 1);
     for (const length of names.lengths) {
-      for (let from = 0, to = length; to <= letters.length && places.length < MAX_PLACES; from++, to++) {
+      for (let from = 0, to = length; to <= letters.length && tried < MAX_PLACES; from++, to++) {
         const name = partOf(letters.slice(from, to));
+        if (!names.has(name)) continue;
+        tried++;
+        const folders = parts.slice(at + 1);
         let owners = names.ownersOf(name, folders);
         // What stands before the name may tell its group, as in `secret_1.out`.
         if (owners.length > 1 && from > 0) owners = names.ownersOf(name, [partOf(letters.slice(0, from)), ...folders]);

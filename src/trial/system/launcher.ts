@@ -1,6 +1,7 @@
 /** What running a program needs of the operating system. unix.ts and windows.ts each supply it. */
 import type { ChildProcess } from 'node:child_process';
-import { orUndefined } from '../../base/or-undefined.ts';
+import { orUndefined } from '../../base/blame.ts';
+import { codeOf } from '../../base/describe-error.ts';
 
 /** A killed process can be stuck in the kernel, and is not awaited for ever. */
 const KILL_TIMEOUT_MS = 5000;
@@ -34,6 +35,8 @@ export interface Exit {
   readonly crash?: string;
   /** What the system counted, or 0. */
   readonly peakBytes: number;
+  /** Present if it was not the program that failed, but what should have run it. */
+  readonly fault?: string;
 }
 
 /** A process may start another between being listed and being killed, so this goes on until it finds none. */
@@ -44,5 +47,10 @@ export function killAll(list: () => number[]): void {
 
 /** False if there is no such process, or it is not ours to kill. */
 export function kill(pid: number): boolean {
-  return orUndefined(() => process.kill(pid, 'SIGKILL')) ?? false;
+  return (
+    orUndefined(
+      () => process.kill(pid, 'SIGKILL'),
+      (error) => ['ESRCH', 'EPERM'].includes(codeOf(error)),
+    ) ?? false
+  );
 }

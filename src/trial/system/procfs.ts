@@ -1,6 +1,6 @@
 /** The processes of one run, and their memory, from Linux's /proc. Other systems show none. */
 import { readdirSync, readFileSync } from 'node:fs';
-import { orUndefined } from '../../base/or-undefined.ts';
+import { anyError, orUndefined } from '../../base/blame.ts';
 
 interface Stat {
   readonly dead: boolean;
@@ -23,7 +23,8 @@ export class ProcessTable {
     const born = readStat(leader)?.born;
     if (born === undefined) return () => [];
     return () => {
-      const pids = readdirSync('/proc').map(Number).filter(Number.isInteger);
+      // As in `read`. This also runs as the process exits, where nothing could report an error.
+      const pids = (orUndefined(() => readdirSync('/proc'), anyError) ?? []).map(Number).filter(Number.isInteger);
       this.older = new Set(pids.filter((pid) => this.older.has(pid)));
       return pids.filter((pid) => {
         const stat = this.older.has(pid) ? undefined : readStat(pid);
@@ -56,7 +57,7 @@ function readStat(pid: number): Stat | undefined {
   return line ? { dead: /[ZX]/.test(fields[0]), session: Number(fields[3]), born: Number(fields[19]) } : undefined;
 }
 
-/** Empty if the process has gone. */
+/** Empty on any error: a process may go at any moment, in many ways, and a sample that is missed gives no verdict. */
 function read(pid: number, file: string): string {
-  return orUndefined(() => readFileSync(`/proc/${pid}/${file}`, 'utf8')) ?? '';
+  return orUndefined(() => readFileSync(`/proc/${pid}/${file}`, 'utf8'), anyError) ?? '';
 }

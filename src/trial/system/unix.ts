@@ -9,6 +9,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, readSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { constants, totalmem } from 'node:os';
+import { rethrowIfFault } from '../../base/blame.ts';
 import { openTemporary } from '../streams.ts';
 import { type Exit, kill, killAll, type Launcher, type ProcessTree, type Stdio } from './launcher.ts';
 import { hasProcfs, highWaterMark, ProcessTable, proportionalSize } from './procfs.ts';
@@ -52,7 +53,9 @@ export function unixLauncher(command: readonly string[], limitBytes: number): La
 }
 
 function outputOf(program: string, ...args: string[]): string {
-  return spawnSync(program, args, { encoding: 'utf8' }).output?.join('') ?? '';
+  const { output, error } = spawnSync(program, args, { encoding: 'utf8' });
+  if (error) rethrowIfFault(error, program);
+  return output?.join('') ?? '';
 }
 
 /**
@@ -115,9 +118,12 @@ class UnixTree implements ProcessTree {
     const number = /terminated by signal (\d+)/.exec(report)?.[1];
     const signal = number ? signalName(Number(number)) : this.root.signalCode;
     const { exitCode } = this.root;
+    const peak = /^peak (\d+)/m.exec(report)?.[1];
+    const lacksReport = this.report !== undefined && !signal && peak === undefined;
     return {
       crash: signal ? `killed by ${signal}` : exitCode ? `exit code ${exitCode}` : undefined,
-      peakBytes: 1024 * Number(/^peak (\d+)/m.exec(report)?.[1] ?? 0),
+      peakBytes: 1024 * Number(peak ?? 0),
+      fault: lacksReport ? 'GNU time left no report, as on a full disk or with no room for a process' : undefined,
     };
   }
 }

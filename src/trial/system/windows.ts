@@ -18,6 +18,7 @@ export async function windowsLauncher(command: readonly string[], limitBytes: nu
     // It needs koffi, which is an optional dependency.
     job = (await import('./job-object.ts')).joinNewJob();
   } catch (error) {
+    // Whatever the cause, the program can still be run, and the warning names it.
     const why = (error as Error).message.split('\n')[0];
     warnings.push(`Memory is neither measured nor limited here, and a program's children are not stopped: ${why}`);
   }

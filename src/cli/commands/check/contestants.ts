@@ -1,5 +1,6 @@
 /** The paths of outputs that the user named, and what each holds. */
 import { accessSync, constants } from 'node:fs';
+import { rethrowIfFault } from '../../../base/blame.ts';
 import { describeError } from '../../../base/describe-error.ts';
 import type { Entry } from '../../../files/entry.ts';
 import type { Inputs } from '../../../files/find-inputs.ts';
@@ -15,7 +16,7 @@ export interface Contestant extends Outputs {
   readonly path: string;
   /** The files in it that are no outputs because they lie in TESTS too. */
   readonly jury: readonly Entry[];
-  /** Why all of its outputs count as missing. Only one of several paths has such a reason. */
+  /** What is wrong with the path as a whole. If it is one of several, all of its outputs count as missing. */
   readonly problem?: string;
 }
 
@@ -42,8 +43,10 @@ export async function* findContestants(
   const list = outputLister(inputs, tests);
   for (const path of paths) {
     const { files, jury } = await list(path);
-    const problem = paths.length > 1 ? problemWith(path, [...files, ...jury]) : undefined;
-    const found = problem ? await findOutputs(inputs, []) : await findOutputs(inputs, files, stated, exclude);
+    const listed = [...files, ...jury];
+    const problem = paths.length > 1 ? problemWith(path, listed) : damageOf(path, listed);
+    const found =
+      problem && paths.length > 1 ? await findOutputs(inputs, []) : await findOutputs(inputs, files, stated, exclude);
     yield { ...found, path, jury: jury.filter(({ reason }) => reason !== 'empty-folder'), problem };
   }
 }
@@ -52,9 +55,14 @@ function problemWith(path: string, listed: readonly Entry[]): string | undefined
   try {
     accessSync(path, constants.R_OK);
   } catch (error) {
+    rethrowIfFault(error, path);
     return describeError(error);
   }
   if (kindOf(path) === 'file') return 'it is no folder, zip or tar';
   if (listed.every(({ reason }) => reason === 'empty-folder')) return 'it is empty';
+  return damageOf(path, listed);
+}
+
+function damageOf(path: string, listed: readonly Entry[]): string | undefined {
   return listed.find((entry) => entry.reason === 'unlisted' && entry.path === path)?.problem;
 }

@@ -27,9 +27,9 @@ if there is one, it is judged first.
   kattis   exit 42 accepted, 43 not; the reason in FEEDBACK_DIR/judgemessage.txt
   cms      prints 1.0 or 0.0, and the reason on standard error; exit 0
 
-Exit 3 is no verdict: the input, the jury's answer or the call is at fault.
---testset T and --group G are taken and ignored, as is whatever Kattis or CMS
-adds after its three arguments.
+Exit 3 is no verdict: the input, the jury's answer, the call or the machine is
+at fault. --testset T and --group G are taken and ignored, as is whatever Kattis
+or CMS adds after its three arguments.
 
 TESTS and each of OUTPUTS is a folder or an archive. Name one for each
 contestant: each is judged on its own, and gets a row in a table. Within one,
@@ -125,6 +125,7 @@ function judge(inputPath: string, outputPath: string, answerPath: string | undef
     const jury = checkBytes(input, new Uint8Array(), answer);
     return jury.verdict === 'fault' ? jury : output;
   } catch (error) {
+    // Whether the jury's files or the machine failed, this is no verdict, and it names the cause.
     return { verdict: 'fault', message: describeError(error) };
   }
 }

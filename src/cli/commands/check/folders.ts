@@ -1,6 +1,7 @@
 /** `check TESTS OUTPUTS...`: whole sets of outputs, in one process. */
 import { sep } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { FileError } from '../../../base/blame.ts';
 import { describeError } from '../../../base/describe-error.ts';
 import type { InputFile } from '../../../files/entry.ts';
 import { type Pattern, parsePattern } from '../../../outputs/pattern.ts';
@@ -27,9 +28,10 @@ export async function run(args: string[]): Promise<number> {
   const [tests, ...paths] = positionals;
   const search = { tests, stated: (values.pair ?? []).map(readPair), exclude: values.exclude };
   refuseMistyped(paths);
-  const inputs = await searchAndReport([tests], values).catch((error: unknown) =>
-    warn(`highway2: ${describeError(error)}`),
-  );
+  const inputs = await searchAndReport([tests], values).catch((error: unknown) => {
+    if (!(error instanceof FileError)) throw error;
+    warn(`highway2: ${describeError(error)}`);
+  });
   if (!inputs) return FAILED;
 
   const isClass = paths.length > 1;
@@ -63,6 +65,8 @@ export async function run(args: string[]): Promise<number> {
   else if (isClass) showClass(rows);
   else showSets(rows);
   warnOfUnjudged(contestants, search);
+  // The outputs before a cut may all be right, but what came after it is unknown.
+  if (contestants.some(({ problem }) => problem)) return FAILED;
   return exitCodeOf(rows.flatMap(({ cases }) => cases));
 }
 
@@ -71,6 +75,7 @@ function readPair(text: string): Pattern {
   try {
     return parsePattern(text.replaceAll(sep, '/').replace(/(?<=^|=)(\.\/)+/g, ''));
   } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
     throw new UsageError(`--pair "${text}" is no pattern such as "in/*.in=my/*.out": ${describeError(error)}`);
   }
 }

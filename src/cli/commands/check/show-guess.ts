@@ -44,7 +44,7 @@ export function showPairs(
     const { path, problem, sets, strays } = contestant;
     if (isClass) say(`In ${path}:`);
     if (problem) say(`fail   ${path}: ${problem}`);
-    for (const set of problem ? [] : sets) {
+    for (const set of problem && isClass ? [] : sets) {
       say(set.passedOver ? passedOverLine(set, isClass ? path : undefined) : headingOf(set));
       for (const { input, output } of set.passedOver ? [] : pairsOf(inputs, set)) {
         say('path' in output ? `pair   ${input.path}: ${output.path}` : `fail   ${input.path}: ${output.message}`);

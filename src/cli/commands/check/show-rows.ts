@@ -1,7 +1,7 @@
 /** The verdicts of `check` on folders: as lines, as a table, or as JSON. */
 import { plural, printable } from '../../../base/text.ts';
 import type { OutputSet } from '../../../outputs/sets.ts';
-import { type Case, totalsOf } from '../../../trial/verdict.ts';
+import { type Case, isBadInput, totalsOf } from '../../../trial/verdict.ts';
 import { caseOf, printCases, showCase, showTotals } from '../../cases.ts';
 import { say } from '../../io.ts';
 import type { Contestant } from './contestants.ts';
@@ -31,8 +31,8 @@ export function showSets(rows: readonly Row[]): void {
 
 /** For several paths: only what failed, and then the table. */
 export function showClass(rows: readonly Row[]): void {
-  // A bad input, which alone has no q, is the same fault in every row.
-  const badInputs = rows[0].cases.filter(({ q }) => q === undefined);
+  // A bad input is the same fault in every row.
+  const badInputs = rows[0].cases.filter(isBadInput);
   for (const judged of badInputs) showCase(judged);
   for (const row of rows) showFailures(row);
   if (badInputs.length > 0)
@@ -45,7 +45,7 @@ function showFailures(row: Row): void {
   const missing: string[] = [];
   for (const judged of row.cases) {
     if (judged.verdict === 'missing') missing.push(judged.name);
-    else if (judged.verdict !== 'accepted' && judged.q !== undefined) showCase(judged);
+    else if (judged.verdict !== 'accepted' && !isBadInput(judged)) showCase(judged);
   }
   const { path, problem } = row.contestant;
   if (!problem && missing.length === 0) return;

@@ -1,3 +1,4 @@
+import { isOutOfMemory } from '../../../base/describe-error.ts';
 import { FAMILIES, type Family } from '../../../kit/families.ts';
 import { generateBytes } from '../../../kit/generate.ts';
 import { OK, parse, UsageError, wholeNumber } from '../../command.ts';
@@ -62,6 +63,6 @@ export async function run(args: string[]): Promise<number> {
     print(generateBytes({ ...options, seed }));
     return OK;
   } catch (error) {
-    throw error instanceof RangeError ? new UsageError(error.message) : error;
+    throw error instanceof RangeError && !isOutOfMemory(error) ? new UsageError(error.message) : error;
   }
 }

@@ -2,7 +2,6 @@
 import { plural } from '../../../base/text.ts';
 import { globFilter } from '../../../files/globs.ts';
 import { listSuite } from '../../../kit/suite.ts';
-import { UsageError } from '../../command.ts';
 import { type FindFlags, listInputs } from '../../folders.ts';
 import { say } from '../../io.ts';
 import { selectFile } from './rerun.ts';
@@ -10,7 +9,6 @@ import type { TestCase } from './test-set.ts';
 
 /** A case is generated only when its turn comes. A glob may spell its name, or that of its file from `gen --suite`. */
 export function suiteCases({ include = [], exclude = [], 'dry-run': dryRun }: FindFlags): TestCase[] | undefined {
-  if ([...include, ...exclude].includes('')) throw new UsageError('a glob cannot be empty');
   const filter = globFilter(include, exclude);
   const suite = listSuite();
   const chosen = suite.filter(({ name }) => (filter({ name, path: `${name}.in` }) ?? 'included') === 'included');

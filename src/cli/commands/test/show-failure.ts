@@ -12,6 +12,7 @@ const CORNER_LINES = 5;
 const CORNER_COLUMNS = 76;
 const STDERR_LINES = 100;
 const FIRST_LINE_LENGTH = 400;
+const FROM_REPORT_ON = "Its standard error, from the sanitizer's report on:";
 
 export interface ReportOptions {
   readonly json?: boolean;
@@ -26,13 +27,26 @@ export function showFailure(failure: Attempt): void {
   showStart("The program's output", failure.output);
   const lines = linesOf(failure.stderr);
   const title = lines.length > STDERR_LINES ? 'The end of its standard error:' : 'Its standard error:';
-  if (lines.length > 0) showLines(title, lines.slice(-STDERR_LINES));
+  const end = lines.slice(-STDERR_LINES);
+  const report = reportMissingFrom(end.join('\n'), failure);
+  if (report) showLines(FROM_REPORT_ON, linesOf(report).slice(0, STDERR_LINES));
+  if (lines.length > 0) showLines(title, end);
   say(`${failure.verdict}: ${failure.message}`);
 }
 
 export function showSanitizerReport({ input, sanitizerReport = '' }: Attempt): void {
   showStart('The input', writeInput(input));
-  showLines("Its standard error, from the sanitizer's report on:", linesOf(sanitizerReport).slice(0, STDERR_LINES));
+  showLines(FROM_REPORT_ON, linesOf(sanitizerReport).slice(0, STDERR_LINES));
+}
+
+/** The end of a failed run's standard error, after a sanitizer's report if debug output has pushed that out of it. */
+export function stderrOf(failure: Attempt): string {
+  const report = reportMissingFrom(failure.stderr, failure);
+  return report ? `${report}\n${failure.stderr}` : failure.stderr;
+}
+
+function reportMissingFrom(text: string, { sanitizerReport }: Attempt): string | undefined {
+  return sanitizerReport && !text.includes(firstLineOf(sanitizerReport)) ? sanitizerReport : undefined;
 }
 
 export function firstLineOf(text: string): string {

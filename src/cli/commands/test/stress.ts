@@ -16,6 +16,7 @@ import {
   showSanitizerReport,
   sizeOf,
   startOf,
+  stderrOf,
 } from './show-failure.ts';
 
 export async function testStress(program: Program, seconds: number, options: ReportOptions): Promise<number> {
@@ -53,7 +54,8 @@ function report({ accepted, reported, failure }: Stress, options: ReportOptions)
   else showRerun(selectFile(save), rerunWith);
 }
 
-function asJson({ q, verdict, seconds, megabytes, message, input, output, stderr }: Attempt): object {
+function asJson(failure: Attempt): object {
+  const { q, verdict, seconds, megabytes, message, input, output } = failure;
   return {
     q,
     verdict,
@@ -62,6 +64,6 @@ function asJson({ q, verdict, seconds, megabytes, message, input, output, stderr
     message,
     input: startOf(writeInput(input)),
     output: startOf(output),
-    stderr,
+    stderr: stderrOf(failure),
   };
 }

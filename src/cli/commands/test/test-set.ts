@@ -8,7 +8,14 @@ import { caseOf, exitCodeOf, printCases, showCase, showTotals } from '../../case
 import { exitOnInterrupt } from '../../interrupt.ts';
 import { say, warn } from '../../io.ts';
 import { showRerun } from './rerun.ts';
-import { firstLineOf, type ReportOptions, saveInput, showFailure, showSanitizerReport } from './show-failure.ts';
+import {
+  firstLineOf,
+  type ReportOptions,
+  saveInput,
+  showFailure,
+  showSanitizerReport,
+  stderrOf,
+} from './show-failure.ts';
 
 const LINE_WIDTH = 100;
 
@@ -41,10 +48,15 @@ export async function testSet(program: Program, tests: readonly TestCase[], opti
     const result = await judgeOnFile(program, test);
     const attempt = 'input' in result && result.verdict !== 'accepted' ? result : undefined;
     const reported = 'input' in result && !attempt && result.sanitizerReport ? result : undefined;
-    const judged = caseOf({ ...result, name: test.path, stderr: attempt?.stderr ?? reported?.sanitizerReport });
+    const judged = caseOf({
+      ...result,
+      name: test.path,
+      stderr: attempt ? stderrOf(attempt) : reported?.sanitizerReport,
+    });
     cases.push(judged);
     if (!options.json) showCase(judged);
-    if (!options.json && reported?.sanitizerReport) say(`  ${firstLineOf(reported.sanitizerReport)}`);
+    const report = (attempt ?? reported)?.sanitizerReport;
+    if (!options.json && report) say(`  ${firstLineOf(report)}`);
     first ??= attempt && { test, attempt };
     firstReported ??= reported && { test, attempt: reported };
     if (first && options['fail-fast']) break;

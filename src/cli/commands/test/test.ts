@@ -84,7 +84,7 @@ export async function run(args: string[]): Promise<number> {
 }
 
 async function prepare(command: readonly string[], limits: Limits): Promise<Program> {
-  const program = await prepareProgram(command, limits);
+  const program = await prepareProgram(command, limits, warn);
   for (const warning of program.warnings) warn(warning);
   return program;
 }

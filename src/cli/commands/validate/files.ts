@@ -1,7 +1,9 @@
+import { rethrowIfFault } from '../../../base/blame.ts';
 import { describeError } from '../../../base/describe-error.ts';
 import type { InputFile } from '../../../files/entry.ts';
 import { kindOf } from '../../../files/kind.ts';
 import { unpack } from '../../../format/input/unpack.ts';
+import { InputError } from '../../../format/input-error.ts';
 import { validateBytes, validateHalf } from '../../../kit/validate.ts';
 import { FAILED, OK, parse, UsageError } from '../../command.ts';
 import { FIND_HELP, FIND_OPTIONS } from '../../folder-options.ts';
@@ -24,6 +26,8 @@ standard input, and the judge's other arguments are ignored:
   kattis   exit 42 if valid, and 43 if not
   sinol    prints OK and exits 0 if valid, and exits 1 if not
 
+A fault of the machine then exits 3, or 1 under testlib.
+
 Examples:
   highway2 validate tests/*.in
   highway2 gen ties 30000 10 | highway2 validate
@@ -37,13 +41,15 @@ type Validate = (bytes: Uint8Array) => void;
 interface Protocol {
   readonly valid: number;
   readonly invalid: number;
+  /** For a fault of the machine, which says nothing about the input. */
+  readonly fault: number;
   readonly validLine?: string;
 }
 
 const PROTOCOLS = new Map<string, Protocol>([
-  ['testlib', { valid: OK, invalid: FAULT }],
-  ['kattis', { valid: KATTIS_ACCEPTED, invalid: KATTIS_REFUSED }],
-  ['sinol', { valid: OK, invalid: FAILED, validLine: 'OK' }],
+  ['testlib', { valid: OK, invalid: FAULT, fault: FAILED }],
+  ['kattis', { valid: KATTIS_ACCEPTED, invalid: KATTIS_REFUSED, fault: FAULT }],
+  ['sinol', { valid: OK, invalid: FAILED, fault: FAULT, validLine: 'OK' }],
 ]);
 
 export function isOnTestSets(args: string[]): boolean {
@@ -67,25 +73,28 @@ export async function validateAll(validate: Validate, files: readonly Omit<Input
   for (const { path, read } of files) {
     try {
       validate(unpack(await read()));
-      say(`${path}: valid`);
     } catch (error) {
+      rethrowIfFault(error, path);
       warn(`${path}: ${describeError(error)}`);
       code = FAILED;
+      continue;
     }
+    say(`${path}: valid`);
   }
   return code;
 }
 
 /** A judge hands these very bytes to the contestant, so they are not unpacked. */
-function validateForJudge({ valid, invalid, validLine }: Protocol, validate: Validate): number {
+function validateForJudge({ valid, invalid, fault, validLine }: Protocol, validate: Validate): number {
   try {
     validate(readStored('-'));
+    if (validLine) say(validLine);
+    return valid;
   } catch (error) {
-    warn(`standard input: ${describeError(error)}`);
-    return invalid;
+    const isVerdict = error instanceof InputError;
+    warn(`${isVerdict ? 'standard input' : 'highway2'}: ${describeError(error)}`);
+    return isVerdict ? invalid : fault;
   }
-  if (validLine) say(validLine);
-  return valid;
 }
 
 export function validatorFor(q: unknown): Validate {
