@@ -4,12 +4,12 @@
  */
 import { spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { closeSync, constants, openSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, constants, openSync, unlinkSync, writeFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { Fault, rethrowIfFault } from '../base/blame.ts';
+import { Fault, orUndefined, rethrowIfFault } from '../base/blame.ts';
 import { describeError } from '../base/describe-error.ts';
 import type { Stdio } from './system/launcher.ts';
 
@@ -66,7 +66,7 @@ function makePipes(): Pipe[] {
       writer: openSync(path, 'w'),
     }));
   } finally {
-    for (const path of paths) rmSync(path, { force: true });
+    for (const path of paths) orUndefined(() => unlinkSync(path));
   }
 }
 
@@ -76,7 +76,7 @@ export function openTemporary(...flags: string[]): number[] {
   try {
     return inTemporaryFolder(() => flags.map((each) => openSync(path, each, 0o600)));
   } finally {
-    rmSync(path, { force: true });
+    orUndefined(() => unlinkSync(path));
   }
 }
 

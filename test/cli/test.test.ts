@@ -236,6 +236,39 @@ describe("a sanitizer's report on an accepted case", () => {
   });
 });
 
+describe("a sanitizer's report on a failed case", () => {
+  const REPORT = 'sol.cpp:85:14: runtime error: signed integer overflow';
+  const COLOURED = '\x1b[1msol.cpp:85:14:\x1b[1m\x1b[31m runtime error: \x1b[1m\x1b[0m\x1b[1msigned integer overflow';
+
+  test.each([REPORT, COLOURED])('is shown after any amount of debug output: %j', async (report) => {
+    using folder = folderWith({ '1.in': Q0 });
+    const program = ['--', 'sh', '-c', 'echo "$0" >&2; seq 9000 >&2; echo 4', report];
+    const { stdout } = await folder.highway2([...TEST, '1.in', ...program]);
+    expect(stdout.split('\n')[1]).toBe(`  ${REPORT}`);
+    expect(stdout).toMatch(new RegExp(`report on:\n${REPORT}\n1\n.*\n9000\n\nwrong: `, 's'));
+    const [{ stderr }] = JSON.parse((await folder.highway2([...TEST, '1.in', '--json', ...program])).stdout).cases;
+    expect([stderr.split('\n')[0], stderr.slice(-6)]).toEqual([REPORT, '\n9000\n']);
+  });
+
+  test('gives a crash its reason', async () => {
+    using folder = folderWith({ '1.in': Q0 });
+    const error =
+      '==7==ERROR: AddressSanitizer: requested allocation size 0x4000000000000 exceeds maximum supported size';
+    const report = `${error}\n    #0 in malloc\n\n==7==HINT: if you don't care about these errors you may set ...`;
+    const { stdout } = await folder.highway2([
+      ...TEST,
+      '1.in',
+      '--json',
+      '--',
+      'sh',
+      '-c',
+      'echo "$0" >&2; exit 1',
+      report,
+    ]);
+    expect(JSON.parse(stdout).cases[0].message).toBe(`exit code 1: ${error}`);
+  });
+});
+
 describe('nothing is left running', () => {
   const pidsIn = (folder) => JSON.parse(folder.read('pids'));
 

@@ -1,6 +1,7 @@
 /** The built bundle, in a process of its own, with the real SDK. */
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
+import { gzipSync } from 'node:zlib';
 import { afterAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { BUNDLE_FOLDER } from '../../infra/bundle.ts';
 import { INPUT_BUCKET, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
@@ -38,6 +39,17 @@ async function invokeCold(event, environment = {}) {
   await cold.stop();
   return { error, log };
 }
+
+test('a lack of memory while unpacking fails the job, and is no report on the input', async () => {
+  using folder = folderWith({
+    'short.cjs': "Object.defineProperty(require('zlib'), 'gunzipSync', { value: () => new ArrayBuffer(2 ** 50) });",
+  });
+  await put('memory/a.in', gzipSync(STAIRCASE));
+  const { error } = await invokeCold(eventFor('memory/a.in'), {
+    NODE_OPTIONS: `--require ${folder.path('short.cjs')}`,
+  });
+  expect([error, await outputs.list('memory/')]).toEqual(['memory/a.in: out of memory', []]);
+});
 
 describe('results', () => {
   test('an answer carries its ETag, and the report comes last', async () => {

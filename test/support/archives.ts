@@ -21,8 +21,9 @@ export function tarOf(files) {
 export function zipOf(files, options = {}, endOptions = {}) {
   const zip = new yazl.ZipFile();
   for (const [name, data] of membersOf(files)) {
-    zip.addBuffer(Buffer.from(data.target ?? data), 'x', { mode: data.target ? 0o120777 : 0o100644, ...options });
     // yazl refuses a name that leads outside.
+    const allowed = /^\w[\w./]*\w$/.test(name) && !name.includes('..') ? name : 'x';
+    zip.addBuffer(Buffer.from(data.target ?? data), allowed, { mode: data.target ? 0o120777 : 0o100644, ...options });
     zip.entries.at(-1).utf8FileName = Buffer.from(name);
   }
   zip.end(endOptions);

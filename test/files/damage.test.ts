@@ -1,0 +1,243 @@
+/** An archive is believed as far as it was checked. */
+import { mkdirSync, symlinkSync, utimesSync } from 'node:fs';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import * as fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { isFileError } from '../../src/base/blame.ts';
+import { MAX_NAME_BYTES } from '../../src/files/archive/list-archive.ts';
+import { kindOf } from '../../src/files/kind.ts';
+import { listFiles, listWithEmptyFolders } from '../../src/files/list-files.ts';
+import { generateBytes } from '../../src/index.ts';
+import { PACKERS, tarOf, withFirstHeader, zipOf } from '../support/archives.ts';
+import { folderWith } from '../support/command.ts';
+import { text } from '../support/grids.ts';
+import { IN, OUT } from '../support/test-sets.ts';
+
+const GRID = text(generateBytes({ family: 'uniform', n: 12, m: 12 }));
+const FILES = { '1.in': IN, '2.in': GRID, '3.in': IN };
+
+/** What can be read of an archive, and whether anything would fail a run. A fault is thrown. */
+async function readAll(folder, archive) {
+  folder.write('set', archive);
+  const files = {};
+  const problems = kindOf(folder.path('set')) === 'file' ? ['no archive'] : [];
+  for (const entry of problems.length > 0 ? [] : await listFiles(folder.path('set'))) {
+    try {
+      files[entry.name] = text(await entry.read());
+    } catch (error) {
+      if (!isFileError(error)) throw error;
+      problems.push(error.message);
+    }
+  }
+  return { files, problems };
+}
+
+const withoutEnd = (tar) => tar.subarray(0, -1024);
+
+/** A tar of FILES. `membersOf` packs one of them, and `edit` changes each header that starts a member. */
+async function tarBy(membersOf, edit = (_header) => {}) {
+  const parts = [];
+  for (const [name, body] of Object.entries(FILES))
+    parts.push(withFirstHeader(await tarOf(membersOf(name, body)), edit));
+  return Buffer.concat([...parts.map(withoutEnd), Buffer.alloc(1024)]);
+}
+
+const TARS = {
+  v7: await tarBy(
+    (name, body) => [[name, body]],
+    (header) => header.fill(0, 257),
+  ),
+  ustar: await tarOf(FILES),
+  pax: await tarBy((name, body) => [[name, { header: { pax: { mtime: '1.5' } }, body }]]),
+  gnu: await tarBy(
+    (name, body) => [
+      ['@LongLink', `${name}\0`],
+      ['cut short', body],
+    ],
+    (header) => header.fill('L', 156, 157).write('ustar  \0', 257),
+  ),
+};
+const CHECKED = {
+  ...Object.fromEntries(Object.entries(TARS).map(([format, tar]) => [`gzipped ${format} tar`, gzipSync(tar)])),
+  zip: await zipOf(FILES),
+  'stored zip': await zipOf(FILES, { compress: false }),
+  Zip64: await zipOf(FILES, { forceZip64Format: true }, { forceZip64Format: true }),
+};
+const RUNS = { numRuns: Number(process.env.DAMAGES ?? 150) };
+const anyBelow = (length) => fc.noBias(fc.nat(length - 1));
+const flipped = (archive, bit) => Buffer.from(archive.with(bit >> 3, archive[bit >> 3] ^ (1 << (bit & 7))));
+
+describe.each(Object.entries({ ...TARS, ...CHECKED }))('%s', (format, whole) => {
+  const isPlainTar = format in TARS;
+
+  test('is read', async () => {
+    using folder = folderWith();
+    expect(await readAll(folder, whole)).toEqual({ files: FILES, problems: [] });
+  });
+
+  test('fails if it is cut, and gives only whole members', async () => {
+    using folder = folderWith();
+    // The second block of zeros says nothing.
+    const end = whole.length - (isPlainTar ? 512 : 0);
+    const lengths = fc.oneof(
+      anyBelow(end),
+      anyBelow(end).map((length) => length - (length % 512)),
+    );
+    const property = fc.asyncProperty(lengths, async (length) => {
+      const { files, problems } = await readAll(folder, whole.subarray(0, length));
+      expect(FILES).toMatchObject(files);
+      expect(problems).not.toEqual([]);
+    });
+    await fc.assert(property, RUNS);
+  });
+
+  test('fails if a bit is flipped, wherever the format can show that', async () => {
+    using folder = folderWith();
+    const property = fc.asyncProperty(anyBelow(8 * whole.length), async (bit) => {
+      const { files, problems } = await readAll(folder, flipped(whole, bit));
+      // Of a plain tar, only the headers have a checksum.
+      const block = whole.subarray((bit >> 12) << 9).subarray(0, 512);
+      if (isPlainTar && !/^.{148}[0-7]{6}[\0 ]{2}/s.test(block.toString('latin1'))) return;
+      expect(FILES).toMatchObject(files);
+      if (problems.length === 0) expect(files).toEqual(FILES);
+    });
+    await fc.assert(property, RUNS);
+  });
+});
+
+test('a cut gzipped tar gives every member that lies whole before the cut', async () => {
+  using folder = folderWith();
+  const whole = gzipSync(TARS.ustar);
+  for (let length = 200; length < whole.length; length += 7) {
+    const cut = whole.subarray(0, length);
+    const unpacked = gunzipSync(cut, { finishFlush: 2 });
+    const plain = await readAll(folder, unpacked);
+    expect([length, (await readAll(folder, cut)).files]).toEqual([length, plain.files]);
+  }
+});
+
+test('no flipped bit near the end of a gzipped tar passes for a cut', async () => {
+  using folder = folderWith();
+  const whole = gzipSync(await tarOf({ '1.in': IN, '2.in': GRID.padEnd(1024, '1 2 3 ') }));
+  const { files } = await readAll(folder, whole);
+  for (let bit = 8 * (whole.length - 60); bit < 8 * whole.length; bit++) {
+    expect(files).toMatchObject((await readAll(folder, flipped(whole, bit))).files);
+  }
+});
+
+test('a large gzipped tar with a flipped bit gives no verdict and no write', async () => {
+  const archive = gzipSync(await tarOf({ '1.in': IN, 'padding.bin': Buffer.alloc(3e6) }), { level: 0 });
+  archive[archive.indexOf(IN) + IN.length - 2] ^= 1;
+  using folder = folderWith({ 't.tgz': archive, 'ok/1.out': OUT });
+  const solved = await folder.highway2(['solve', 't.tgz', '--out', 'ok', '--overwrite']);
+  expect(solved).toMatchObject({ code: 1, stderr: 't.tgz: the archive is cut or damaged (incorrect data check)\n' });
+  expect([folder.list('ok'), folder.read('ok/1.out')]).toEqual([['1.out'], OUT]);
+  const { cases } = JSON.parse((await folder.highway2(['check', 't.tgz', 'ok', '--json'])).stdout);
+  expect(cases).toMatchObject([{ name: 't.tgz', verdict: 'fault' }]);
+});
+
+test('a cut tar fails check, though its outputs are all there and right', async () => {
+  using folder = folderWith({ 't/1.in': IN, 'cut.tar': withoutEnd(await tarOf({ '1.out': OUT })) });
+  expect(await folder.highway2(['check', 't', 'cut.tar'])).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('q = 1: 1 of 1 accepted'),
+    stderr: expect.stringContaining('cut.tar: the archive is cut or damaged'),
+  });
+});
+
+describe.each([
+  ['tar', (tar) => tar],
+  ['gzipped tar', gzipSync],
+])('a %s', (_, pack) => {
+  const withFolder = () => tarOf({ 'sub/': { header: { type: 'directory' } }, ...FILES });
+  test.each([
+    ['a line end after it', async () => Buffer.concat([TARS.ustar, Buffer.from('\n')])],
+    ['a page of text after it', async () => Buffer.concat([TARS.ustar, Buffer.alloc(3000, 'mustard ')])],
+    ['many zeros after it', async () => Buffer.concat([TARS.ustar, Buffer.alloc(20e6)])],
+    [
+      'a second tar after it',
+      async () => Buffer.concat([await tarOf({ '1.in': IN }), await tarOf({ '2.in': GRID, '3.in': IN })]),
+    ],
+    [
+      'a folder that states a size',
+      async () => withFirstHeader(await withFolder(), (header) => header.write('00000010000', 124)),
+    ],
+  ])('is read with %s', async (_, make) => {
+    using folder = folderWith();
+    expect(await readAll(folder, pack(await make()))).toEqual({ files: FILES, problems: [] });
+  });
+
+  test('does not end at a header that was wiped', async () => {
+    using folder = folderWith();
+    const { files, problems } = await readAll(folder, pack(Buffer.from(TARS.ustar).fill(0, 1024, 1536)));
+    expect([files, problems]).toEqual([{ '1.in': IN }, [expect.stringContaining('cut or damaged')]]);
+  });
+
+  test('has its pax names read as Latin-1 if they are not UTF-8', async () => {
+    const tar = await tarOf({ 'ą.in': IN, 'large.bin': ' '.repeat(12e6), 'ę.in': GRID });
+    tar.write('=a\xe9', tar.indexOf('=ą'), 'latin1');
+    tar.write('=a\xe8', tar.indexOf('=ę'), 'latin1');
+    using folder = folderWith();
+    expect(Object.keys((await readAll(folder, pack(tar))).files)).toEqual(['aè.in', 'aé.in', 'large.bin']);
+  });
+});
+
+test.each(['tar', 'zip'])('a %s that is overwritten while it is open gives no bytes', async (kind) => {
+  using folder = folderWith({ set: await PACKERS[kind]({ '1.out': OUT }) });
+  utimesSync(folder.path('set'), 0, 0);
+  const [member] = await listFiles(folder.path('set'));
+  folder.write('set', await PACKERS[kind]({ '2.out': OUT }));
+  await expect(member.read()).rejects.toThrow(/^the file changed during the run$/);
+});
+
+test('a zip of a folder called xl is no workbook', async () => {
+  using folder = folderWith();
+  const inFolder = await zipOf({ 'xl/1.in': IN }, { compress: false });
+  expect((await readAll(folder, inFolder)).files).toEqual({ 'xl/1.in': IN });
+  expect((await readAll(folder, await zipOf({ 'xl/worksheets/sheet1.xml': '<a/>' }))).problems).toEqual(['no archive']);
+});
+
+test('of the empty folders in an archive, the outermost are listed', async () => {
+  const folders = ['a/', 'a/b/', 'a/c/d/', 'a-b/', 'ab/c/', 'z/y/'].map((name) => [
+    name,
+    { header: { type: 'directory' } },
+  ]);
+  using folder = folderWith({ set: await tarOf([...folders, ['a/b/1.in', IN], ['z.in', IN]]) });
+  const empty = (await listWithEmptyFolders(folder.path('set'))).filter(({ reason }) => reason === 'empty-folder');
+  expect(empty.map(({ name }) => name).sort()).toEqual(['a-b/', 'a/c/', 'ab/', 'z/']);
+});
+
+describe('past a limit, one path fails and the others are judged', () => {
+  const judge = async (folder) => {
+    folder.write('t/1.in', IN);
+    folder.write('ok/1.out', OUT);
+    const { code, stdout } = await folder.highway2(['check', 't', 'odd', 'ok', '--json']);
+    return { code, cases: JSON.parse(stdout).cases.map(({ verdict, message }) => `${verdict}: ${message}`) };
+  };
+  const accepted = expect.stringMatching(/^accepted/);
+  const nameOf = (length) => '/1.out'.padStart(length, 'a');
+
+  test.each([MAX_NAME_BYTES + 1, 200_000, 3_000_000])('a name of %d bytes', async (length) => {
+    using folder = folderWith({ odd: await tarOf({ '1.out': OUT, [nameOf(length)]: OUT }) });
+    const refusal = 'missing: the name of its member "aaaaaaaaaaaaaaaaaaaaaaaa..." has over 4096 bytes';
+    expect(await judge(folder)).toEqual({ code: 1, cases: [refusal, accepted] });
+  });
+
+  test('but not a name at the limit', async () => {
+    using folder = folderWith({ odd: await tarOf({ [nameOf(MAX_NAME_BYTES)]: OUT }) });
+    expect(await judge(folder)).toEqual({ code: 0, cases: [accepted, accepted] });
+  });
+
+  test('folders that all link to each other', async () => {
+    using folder = folderWith({ 'odd/1.out': OUT });
+    const names = [...'abcdefgh'];
+    for (const from of names) {
+      mkdirSync(folder.path(`odd/${from}`));
+      for (const to of names) symlinkSync(`../${to}`, folder.path(`odd/${from}/${to}`));
+    }
+    expect(await judge(folder)).toEqual({
+      code: 1,
+      cases: [expect.stringMatching(/^missing: its links lead/), accepted],
+    });
+  });
+});
