@@ -1,2 +1,2 @@
 /** `highway2/infra`. Everything here is a promise to users. */
-export { Highway2Pipeline, type Highway2PipelineProps } from './pipeline.ts';
+export { Highway2Pipeline, type Highway2PipelineProps } from './construct/pipeline.ts';

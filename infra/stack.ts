@@ -1,7 +1,7 @@
 import { RemovalPolicy, Stack, type StackProps } from 'aws-cdk-lib';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import type { Construct } from 'constructs';
-import { Highway2Pipeline } from './pipeline.ts';
+import { Highway2Pipeline } from './construct/pipeline.ts';
 
 /** The pipeline alone in a stack, set up by context values. */
 export class Highway2Stack extends Stack {

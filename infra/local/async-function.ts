@@ -1,6 +1,6 @@
 /** Lambda's asynchronous invocation: a queue, a few sandboxes, two retries, and a place for what still fails. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { RETRIES } from '../sizing.ts';
+import { RETRIES } from '../construct/sizing.ts';
 import { Sandbox, type SandboxOptions } from './sandbox.ts';
 
 const SANDBOXES = 2;

@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { DEFAULT_TIMEOUT_SECONDS } from '../sizing.ts';
+import { DEFAULT_TIMEOUT_SECONDS } from '../construct/sizing.ts';
 import { FUNCTION_NAME, OFFLINE, OUTPUT_BUCKET } from './environment.ts';
 import type { Invocation, Reply } from './runtime.ts';
 

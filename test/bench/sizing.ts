@@ -1,4 +1,4 @@
-/** The built handler, cold and on one core, on the inputs that cost it most. infra/sizing.ts follows from this. */
+/** The built handler, cold and on one core, on the inputs that cost it most. infra/construct/sizing.ts follows from this. */
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';

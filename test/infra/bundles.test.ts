@@ -37,7 +37,7 @@ test('a build in another folder, time zone and umask gives the same zip', async 
   }
   symlinkSync(join(ROOT, 'node_modules'), copy.path('node_modules'));
   const options = { cwd: copy.cwd, env: { ...process.env, TZ: 'Pacific/Auckland' } };
-  const built = await run('sh', ['-c', 'umask 077 && "$0" infra/build.ts', process.execPath], options);
+  const built = await run('sh', ['-c', 'umask 077 && "$0" infra/build/build.ts', process.execPath], options);
   expect(built).toMatchObject({ code: 0 });
   expect(readFileSync(copy.path('dist/lambda.zip')).equals(readFileSync(BUNDLE_ZIP))).toBe(true);
 });

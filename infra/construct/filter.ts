@@ -1,7 +1,7 @@
 /** Which keys of the input bucket are inputs. */
 import { Token } from 'aws-cdk-lib';
 import type * as s3 from 'aws-cdk-lib/aws-s3';
-import { encodeKey, findKeyProblem } from '../src/pipeline/keys.ts';
+import { encodeKey, findKeyProblem } from '../../src/pipeline/keys.ts';
 
 /** Both parts are literal text, and empty when not set. */
 export type KeyFilter = Required<s3.NotificationKeyFilter>;

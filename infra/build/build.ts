@@ -4,11 +4,11 @@ import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { ZipFile } from 'yazl';
-import manifest from '../package.json' with { type: 'json' };
-import { BUNDLE_FOLDER, BUNDLE_ZIP } from './bundle.ts';
+import manifest from '../../package.json' with { type: 'json' };
+import { BUNDLE_FOLDER, BUNDLE_ZIP } from '../bundle.ts';
 import { noticesOf } from './notices.ts';
 
-const ROOT = join(import.meta.dirname, '..');
+const ROOT = join(import.meta.dirname, '..', '..');
 
 // CommonJS starts faster than ESM, and both `import` and `require` can load it on every Node 20.
 const COMMON = {
