@@ -1,9 +1,9 @@
 /** The Lambda function: an S3 event in, one job for each record. */
 import { S3Client } from '@aws-sdk/client-s3';
 import type { Context } from 'aws-lambda';
-import { describeError } from '../src/base/describe-error.ts';
 import { printable } from '../src/base/text.ts';
 import { Bucket } from '../src/pipeline/bucket.ts';
+import { describeWithCall } from '../src/pipeline/failed-call.ts';
 import { functionBackoff } from '../src/pipeline/function-backoff.ts';
 import { runJob } from '../src/pipeline/job.ts';
 import { readRecord, recordsOf, type Upload, type UploadEvent } from './event.ts';
@@ -47,7 +47,7 @@ export async function handler(event: UploadEvent, context: Context): Promise<voi
       else log.skipped(upload);
     } catch (error) {
       log.failed(upload, error);
-      failures.push(`${printable(upload?.key ?? 'a record')}: ${describeError(error)}`);
+      failures.push(`${printable(upload?.key ?? 'a record')}: ${describeWithCall(error)}`);
     }
   }
   if (failures.length > 0) throw new Error(failures.join('; '));

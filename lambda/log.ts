@@ -1,7 +1,7 @@
 /** One JSON line a job. A finished job's line carries its metrics too, in CloudWatch's embedded metric format. */
 import { Logger, LogLevelThreshold } from '@aws-lambda-powertools/logger';
 import type { Context } from 'aws-lambda';
-import { describeError } from '../src/base/describe-error.ts';
+import { describeWithCall } from '../src/pipeline/failed-call.ts';
 import type { JobResult } from '../src/pipeline/job.ts';
 import type { Upload } from './event.ts';
 
@@ -46,7 +46,7 @@ export class JobLog {
   }
 
   failed(upload: Upload | undefined, error: unknown): void {
-    logger.error('job', { ...this.common('failed', upload), reason: describeError(error), ...traceOf(error) });
+    logger.error('job', { ...this.common('failed', upload), reason: describeWithCall(error), ...traceOf(error) });
   }
 
   private common(status: string, upload: Upload | undefined): Record<string, unknown> {

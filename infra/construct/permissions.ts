@@ -1,13 +1,15 @@
 /** What the function and a submitter may do: exactly their calls, where CDK's grants would add wildcard actions. */
-import { Annotations, Resource, Stack, Token } from 'aws-cdk-lib';
+import { Annotations, Aws, type IResource, Resource, Stack, Token } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import type * as kms from 'aws-cdk-lib/aws-kms';
 import type * as lambda from 'aws-cdk-lib/aws-lambda';
 import type * as s3 from 'aws-cdk-lib/aws-s3';
 import { KMS_APPLY_IMPORTED_ALIAS_PERMISSIONS_TO_PRINCIPAL } from 'aws-cdk-lib/cx-api';
 import type { Construct } from 'constructs';
+import { compareAccounts } from './accounts.ts';
 import { acknowledge } from './acknowledge.ts';
 import { grantableGroup, isGroup } from './groups.ts';
+import { warnOfSharedPolicyName } from './policy-name.ts';
 
 export interface Storage {
   readonly inputBucket: s3.IBucket;
@@ -22,7 +24,8 @@ const KMS_READ = ['kms:Decrypt'];
 /** S3 also decrypts in order to write, with a Bucket Key or in a multipart upload. */
 const KMS_WRITE = ['kms:GenerateDataKey', 'kms:Decrypt'];
 
-export function addRole(scope: Construct, { inputBucket, outputBucket, prefix }: Storage, inVpc: boolean): iam.Role {
+export function addRole(scope: Construct, storage: Storage, inVpc: boolean): iam.Role {
+  const { inputBucket, outputBucket, prefix } = storage;
   const role = new iam.Role(scope, 'Role', { assumedBy: new iam.ServicePrincipal('lambda.amazonaws.com') });
   const allow = (actions: string[], resource: string, conditions?: Conditions): void => {
     role.addToPrincipalPolicy(new iam.PolicyStatement({ actions, resources: [resource], conditions }));
@@ -31,8 +34,8 @@ export function addRole(scope: Construct, { inputBucket, outputBucket, prefix }:
   // A job lists its key to tell a deleted input from one that it cannot read.
   allow(['s3:ListBucket'], inputBucket.bucketArn, listingBelow(prefix));
   allow(['s3:PutObject', 's3:DeleteObject'], outputBucket.arnForObjects(`${prefix}*`));
-  if (inputBucket.encryptionKey) grantKey(scope, role, KMS_READ, inputBucket.encryptionKey);
-  if (outputBucket.encryptionKey) grantKey(scope, role, KMS_WRITE, outputBucket.encryptionKey);
+  if (inputBucket.encryptionKey) grantKey(scope, storage, role, KMS_READ, inputBucket.encryptionKey);
+  if (outputBucket.encryptionKey) grantKey(scope, storage, role, KMS_WRITE, outputBucket.encryptionKey);
   acknowledge(role, 'AwsSolutions-IAM5', 'Users name the objects, and a KMS key may be known only by its alias.');
   if (inVpc) {
     // CDK attaches this only to a role that it makes itself.
@@ -50,13 +53,13 @@ export function grantSubmit(solver: lambda.Function, storage: Storage, submitter
     ? grantableGroup(solver, submitter.grantPrincipal, withPolicies)
     : inEitherAccount(solver, storage, submitter);
   const grantBucket = (bucket: s3.IBucket, actions: string[], arn: string, conditions?: Conditions): iam.Grant => {
-    const options = { grantee, actions, resourceArns: [arn], resource: bucket, conditions };
-    const grant = iam.Grant.addToPrincipalOrResource(options);
-    // A whole account has no policy of its own to add to, and CDK silently skips that of an imported bucket.
-    if (!grant.principalStatement && !Resource.isOwnedResource(bucket)) {
-      const text = `${grantee.grantPrincipal} cannot use ${bucket.node.path}: allow ${actions} in the bucket's policy`;
-      Annotations.of(solver).addWarningV2('highway2:bucketNotGranted', text);
-    }
+    const options = { grantee, actions, resourceArns: [arn], conditions };
+    const hasPolicyHere = Resource.isOwnedResource(bucket) || (bucket.policy && !isGroup(grantee.grantPrincipal));
+    if (hasPolicyHere) return iam.Grant.addToPrincipalOrResource({ ...options, resource: bucket });
+    // CDK would build a statement for the imported bucket, fail on a group, and drop it in silence for anyone else.
+    const grant = iam.Grant.addToPrincipal(options);
+    const text = whyNotEnough(storage, grantee, grant, bucket);
+    if (text) warnNotGranted(solver, 'bucket', text, actions);
     return grant;
   };
   const grants = [
@@ -67,8 +70,9 @@ export function grantSubmit(solver: lambda.Function, storage: Storage, submitter
     grantBucket(outputBucket, ['s3:GetObject'], outputBucket.arnForObjects(`${prefix}*`)),
     solver.grantInvoke(grantee),
   ];
-  if (inputBucket.encryptionKey) grants.push(grantKey(solver, grantee, KMS_WRITE, inputBucket.encryptionKey));
-  if (outputBucket.encryptionKey) grants.push(grantKey(solver, grantee, KMS_READ, outputBucket.encryptionKey));
+  if (inputBucket.encryptionKey) grants.push(grantKey(solver, storage, grantee, KMS_WRITE, inputBucket.encryptionKey));
+  if (outputBucket.encryptionKey) grants.push(grantKey(solver, storage, grantee, KMS_READ, outputBucket.encryptionKey));
+  warnOfSharedPolicyName(solver, grantee.grantPrincipal);
   return grants.reduce((all, grant) => all.combine(grant));
 }
 
@@ -91,20 +95,56 @@ function inEitherAccount(scope: Construct, storage: Storage, grantee: iam.IGrant
   return grantee;
 }
 
+/** The start of a warning, unless a grant on the grantee's side alone lets it use an imported resource. */
+function whyNotEnough(
+  { inputBucket }: Storage,
+  { grantPrincipal }: iam.IGrantable,
+  grant: iam.Grant,
+  { node, env }: IResource,
+): string | undefined {
+  const cannot = `${grantPrincipal} cannot use ${node.path}`;
+  // A whole account, for one, has no policy of its own to add to.
+  if (!grant.success || !grantPrincipal.principalAccount) return cannot;
+  // A stack with no env can be deployed only in the account of its input bucket: see `requireSame`.
+  const known = (account: string): string => (account === Aws.ACCOUNT_ID ? inputBucket.env.account : account);
+  const relation = compareAccounts(known(grantPrincipal.principalAccount), known(env.account));
+  if (relation === 'unknown')
+    return `if they turn out to be in different accounts, ${grantPrincipal} needs more to use ${node.path}`;
+  return relation === 'different' ? cannot : undefined;
+}
+
+function warnNotGranted(scope: Construct, kind: 'bucket' | 'key', start: string, actions: readonly string[]): void {
+  const text = `${start}: allow ${actions} in the ${kind}'s policy, unless it does so already`;
+  Annotations.of(scope).addWarningV2(`highway2:${kind}NotGranted`, text);
+}
+
 function listingBelow(prefix: string): Conditions | undefined {
   return prefix ? { StringLike: { 's3:prefix': `${prefix}*` } } : undefined;
 }
 
 /** A grant on an alias's ARN gives no use of its key, and without a feature flag CDK silently drops one. */
-function grantKey(scope: Construct, grantee: iam.IGrantable, actions: string[], key: kms.IKey): iam.Grant {
+function grantKey(
+  scope: Construct,
+  storage: Storage,
+  grantee: iam.IGrantable,
+  actions: string[],
+  key: kms.IKey,
+): iam.Grant {
   const [, owner, alias] = /^(.+):(alias\/.+)$/.exec(key.keyArn) ?? [];
+  // As with an imported bucket, CDK would fail on a group.
+  if (!alias && isGroup(grantee.grantPrincipal) && !Resource.isOwnedResource(key) && !('aliasName' in key)) {
+    const grant = iam.Grant.addToPrincipal({ grantee, actions, resourceArns: [key.keyArn] });
+    const text = whyNotEnough(storage, grantee, grant, key);
+    if (text) warnNotGranted(scope, 'key', text, actions);
+    return grant;
+  }
   const conditions = { 'ForAnyValue:StringEquals': { 'kms:ResourceAliases': alias } };
   const grant = alias
     ? iam.Grant.addToPrincipal({ grantee, actions, resourceArns: [`${owner}:key/*`], conditions })
     : key.grant(grantee, ...actions);
   if (!grant.success) {
     const flag = KMS_APPLY_IMPORTED_ALIAS_PERMISSIONS_TO_PRINCIPAL;
-    const remedy = `allow ${actions} in the key's policy, or for an imported alias set ${flag}`;
+    const remedy = `allow ${actions} in the key's policy unless it does so already, or for an imported alias set ${flag}`;
     const text = `${grantee.grantPrincipal} cannot use ${key.node.path}: ${remedy}`;
     Annotations.of(scope).addWarningV2('highway2:keyNotGranted', text);
   }

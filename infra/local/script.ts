@@ -7,6 +7,7 @@ import { runToExit } from '../../src/cli/exit.ts';
 import { print, warn } from '../../src/cli/io.ts';
 import type { Failure } from './async-function.ts';
 import { refuseFlagsKeptByNpm } from './npm-flags.ts';
+import { warnOfUnappliedSettings } from './unapplied-settings.ts';
 
 export const ROOT = join(import.meta.dirname, '..', '..');
 /** The files that the sample events name. */
@@ -28,6 +29,7 @@ export function runScript({ command, help, options }: Script, main: (args: strin
         return OK;
       }
       refuseFlagsKeptByNpm(command, options, args);
+      warnOfUnappliedSettings(join(ROOT, 'cdk.json'));
       // npm runs a script in the project's folder, but a user's paths start where the user stands.
       process.chdir(process.env.INIT_CWD ?? '.');
       return await main(args);

@@ -1,6 +1,7 @@
 /** Words and users' text, made fit for a one-line message. */
 
 const QUOTED_LENGTH = 24;
+const LISTED = 3;
 
 /** Spells out control characters, line breaks and invisible marks, which could forge or hide output. */
 export function printable(text: string): string {
@@ -19,6 +20,11 @@ export function sharedLength(one: string, other: string): number {
   let length = 0;
   while (length < one.length && one[length] === other[length]) length++;
   return length;
+}
+
+/** The first few, and the count of the rest. */
+export function someOf(names: readonly string[]): string {
+  return `${names.slice(0, LISTED).join(', ')}${names.length > LISTED ? ` and ${names.length - LISTED} more` : ''}`;
 }
 
 export function plural(count: number, noun: string): string {

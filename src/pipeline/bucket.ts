@@ -9,6 +9,7 @@ import {
   type S3Client,
 } from '@aws-sdk/client-s3';
 import type { HttpResponse } from '@smithy/types';
+import { failedIn } from './failed-call.ts';
 import { decodeKey } from './keys.ts';
 
 /** The metadata in which `submit` states the digest of an input, and the function repeats it on the report. */
@@ -64,7 +65,7 @@ export class Bucket {
   }
 
   read(key: string, maxBytes: number): Promise<StoredObject | undefined> {
-    return this.call('GetObject', async (abortSignal) => {
+    return this.call('GetObject', key, async (abortSignal) => {
       const command = new GetObjectCommand({ Bucket: this.name, Key: key });
       skipUnsupportedChecksums(command);
       const response = await this.client.send(command, { abortSignal }).catch(undefinedIf('NoSuchKey'));
@@ -82,7 +83,7 @@ export class Bucket {
   }
 
   head(key: string): Promise<ObjectHead | undefined> {
-    return this.call('HeadObject', async (abortSignal) => {
+    return this.call('HeadObject', key, async (abortSignal) => {
       const command = new HeadObjectCommand({ Bucket: this.name, Key: key });
       return this.client.send(command, { abortSignal }).then(headOf, undefinedIf('NotFound'));
     });
@@ -96,16 +97,16 @@ export class Bucket {
 
   async write(key: string, bytes: Uint8Array, type: string, metadata: Metadata): Promise<void> {
     const object = { Bucket: this.name, Key: key, Body: bytes, ContentType: type, Metadata: metadata };
-    await this.call('PutObject', (abortSignal) => this.client.send(new PutObjectCommand(object), { abortSignal }));
+    await this.call('PutObject', key, (abortSignal) => this.client.send(new PutObjectCommand(object), { abortSignal }));
   }
 
   async remove(key: string): Promise<void> {
     const command = new DeleteObjectCommand({ Bucket: this.name, Key: key });
-    await this.call('DeleteObject', (abortSignal) => this.client.send(command, { abortSignal }));
+    await this.call('DeleteObject', key, (abortSignal) => this.client.send(command, { abortSignal }));
   }
 
   protected page(range: PageRange): Promise<Page> {
-    return this.call('ListObjectsV2', async (abortSignal) => {
+    return this.call('ListObjectsV2', range.Prefix, async (abortSignal) => {
       // XML cannot carry every key, so ask for them encoded. A server that obliges says so.
       const command = new ListObjectsV2Command({ Bucket: this.name, EncodingType: 'url', ...range });
       const response = await this.client.send(command, { abortSignal });
@@ -120,15 +121,16 @@ export class Bucket {
   }
 
   /** The SDK's own timeouts stop at a response's headers. */
-  private async call<T>(action: string, work: (abortSignal: AbortSignal) => Promise<T>): Promise<T> {
+  private async call<T>(operation: string, key: string, work: (abortSignal: AbortSignal) => Promise<T>): Promise<T> {
     const controller = new AbortController();
     const ms = this.timeoutMs?.();
     const timer = ms === undefined ? undefined : setTimeout(() => controller.abort(), ms);
     try {
       return await work(controller.signal);
     } catch (error) {
-      if (!controller.signal.aborted) throw error;
-      throw new Error(`${action} did not finish within ${ms?.toFixed()} ms`, { cause: error });
+      const call = { operation, bucket: this.name, key };
+      if (!controller.signal.aborted) throw failedIn(call, error);
+      throw failedIn(call, new Error(`${operation} did not finish within ${ms?.toFixed()} ms`, { cause: error }));
     } finally {
       clearTimeout(timer);
     }

@@ -9,6 +9,7 @@
 import { httpStatusOf } from '../base/describe-error.ts';
 import { MAX_FILE_BYTES } from '../format/limits.ts';
 import { type Bucket, INPUT_SHA256, type Metadata } from './bucket.ts';
+import { failedIn } from './failed-call.ts';
 import type { Retry } from './function-backoff.ts';
 import { answerKeyOf, findKeyProblem, INPUT_ETAG, isFolderMarker, reportKeyOf } from './keys.ts';
 import { type Report, writeReport } from './report.ts';
@@ -41,13 +42,13 @@ export async function runJob(job: Job): Promise<JobResult | undefined> {
   if (keyProblem) throw new Error(keyProblem);
 
   for (let rounds = 1; rounds <= MAX_ROUNDS; rounds++) {
-    const input = await unlessDeleted(job, () => inputs.read(key, MAX_FILE_BYTES));
+    const input = await unlessDeleted(job, 'GetObject', () => inputs.read(key, MAX_FILE_BYTES));
     if (!input || isFolderMarker(key, input.size)) return undefined;
     const start = performance.now();
     const result = resultOf({ key, etag: input.etag, size: input.size }, input.bytes);
     const solveMs = performance.now() - start;
     await publish(job, result, input.metadata);
-    const current = await unlessDeleted(job, () => inputs.head(key));
+    const current = await unlessDeleted(job, 'HeadObject', () => inputs.head(key));
     if (!current || current.etag === input.etag) return { report: result.report, rounds, solveMs };
   }
   throw new Error(`the input changed during each of ${MAX_ROUNDS} rounds`);
@@ -57,7 +58,12 @@ export async function runJob(job: Job): Promise<JobResult | undefined> {
  * Requests the input, with retries. Undefined means that it is deleted: several requests missed it, and a
  * listing lacks it too. A miss is a 404, or the 403 that S3 may give instead to a role that lists only a prefix.
  */
-function unlessDeleted<T>({ inputs, key, retry }: Job, request: () => Promise<T | undefined>): Promise<T | undefined> {
+function unlessDeleted<T>(
+  { inputs, key, retry }: Job,
+  operation: string,
+  request: () => Promise<T | undefined>,
+): Promise<T | undefined> {
+  const missed = (words: string): unknown => failedIn({ operation, bucket: inputs.name, key }, new Error(words));
   let misses = 0;
   return retry(async () => {
     const found = await request().catch(async (error: Error) => {
@@ -65,8 +71,8 @@ function unlessDeleted<T>({ inputs, key, retry }: Job, request: () => Promise<T 
       return undefined;
     });
     if (found) return found;
-    if (++misses < MISSES_BEFORE_DELETED) throw new Error('S3 does not find the input');
-    if (await inputs.lists(key)) throw new Error('S3 lists the input, but answers 404 for it');
+    if (++misses < MISSES_BEFORE_DELETED) throw missed('S3 does not find the input');
+    if (await inputs.lists(key)) throw missed('S3 lists the input, but answers 404 for it');
     return undefined;
   });
 }

@@ -175,6 +175,48 @@ test('status --wait exits 0 only if there is an input and all are solved', async
   ]);
 });
 
+test('the summary of status names the first inputs that are not solved', async () => {
+  holdEvents('n/');
+  for (const name of 'abcde') await put(`n/${name}.in`, ONE);
+  const { stdout } = await highway2(['status', 'n/', ...TARGET]);
+  expect(stdout.split('\n').at(-2)).toBe(
+    '5 inputs: 0 solved, 5 unanswered. Not solved: n/a.in, n/b.in, n/c.in and 2 more',
+  );
+});
+
+test.each([
+  [
+    { HighwayLogGroupName0A1B2C3D: 'our logs' },
+    `\n  aws logs tail 'our logs' --since 6h --region eu-west-1 --profile judge --endpoint-url ${proxy.endpoint}\n`,
+  ],
+  [{ HighwayLocalEndpoint: proxy.endpoint }, 'see the terminal that runs "npm run local".\n'],
+  [{}, "the stack's output LogGroupName names.\n"],
+])('a wait that gives up ends with the way to the log: %#', async (more, ending) => {
+  holdEvents('log/');
+  const names = {
+    HighwayInputBucketName: INPUT_BUCKET,
+    HighwayOutputBucketName: OUTPUT_BUCKET,
+    HighwayRegion: 'eu-west-1',
+  };
+  using folder = folderWith({
+    't/a.in': ONE,
+    'cdk-outputs.json': JSON.stringify({ Judge: { ...names, ...more } }),
+    credentials: '[judge]\naws_access_key_id = local\naws_secret_access_key = local\n',
+  });
+  const { AWS_ACCESS_KEY_ID: _, ...env } = {
+    ...process.env,
+    AWS_PROFILE: 'judge',
+    AWS_SHARED_CREDENTIALS_FILE: folder.path('credentials'),
+  };
+  for (const line of ['submit t --out out --prefix log', 'status log/ --wait']) {
+    const { code, stderr } = await folder.highway2(
+      [...line.split(' '), '--timeout', '1', '--endpoint', proxy.endpoint],
+      { env },
+    );
+    expect([code, stderr.slice(-ending.length)]).toEqual([1, ending]);
+  }
+});
+
 describe('--key', () => {
   const ask = (...args) => highway2([...args, ...TARGET]);
 
@@ -245,7 +287,7 @@ test('on a filtered pipeline, all three commands keep below its prefix and to it
   });
   expect([count('PutObject'), folder.read('out/a.out')]).toEqual([1, text(solveBytes(ONE))]);
   expect((await folder.highway2(['status'])).stdout).toBe(
-    'solved      our +/r/a.in: k = 5\nunanswered  our +/r/old.in\n2 inputs: 1 solved, 1 unanswered\n',
+    'solved      our +/r/a.in: k = 5\nunanswered  our +/r/old.in\n2 inputs: 1 solved, 1 unanswered. Not solved: our +/r/old.in\n',
   );
   expect((await folder.highway2(['retry', 'r/'])).stdout).toMatch(/^queued: our \+\/r\/old\.in\nQueued 1 of 1 /);
   for (const key of ['r/a.in', 'our +/r/a.in']) {

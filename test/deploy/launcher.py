@@ -61,7 +61,17 @@ def run_deployed_zip(_, function, event):
         done = subprocess.run(command, cwd=task, env=env, input=json.dumps(event), text=True, capture_output=True)
     log = done.stdout + done.stderr
     print(log, end="", file=sys.stderr)
+    if log and function.logs_group_name in function.logs_backend.groups:
+        function.save_logs(log)
     return "null", done.returncode != 0, log
+
+
+@replaces(LambdaFunction, "create_from_cloudformation_json")
+def keep_log_group(original, name, definition, *args, **kwargs):
+    """moto knows no LoggingConfig."""
+    function = original(name, definition, *args, **kwargs)
+    function.logs_group_name = definition["Properties"].get("LoggingConfig", {}).get("LogGroup", function.logs_group_name)
+    return function
 
 
 @replaces(ActionAuthenticatorMixin, "_authenticate_and_authorize_action")

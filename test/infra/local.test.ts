@@ -1,7 +1,8 @@
 /** `npm start`, `npm run local` and `cdk synth`, end to end through the bundle. */
-import { existsSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import config from '../../cdk.json' with { type: 'json' };
 import { BUNDLE_ZIP } from '../../infra/bundle.ts';
 import { AsyncFunction } from '../../infra/local/async-function.ts';
 import { startPipeline } from '../../infra/local/pipeline.ts';
@@ -39,6 +40,21 @@ describe.concurrent('npm start', () => {
     expect([code, stdout]).toEqual([1, expect.stringMatching(/^rejected {2}b\.in: line 1/m)]);
     expect(folder.read('answers/a.out')).toBe('3\n');
   });
+});
+
+test.each([
+  [{}, ''],
+  [
+    { inputSuffix: '.in', inputPrefix: '', timeoutSeconds: 30 },
+    'The local pipeline does not apply these settings of cdk.json: timeoutSeconds, inputSuffix\n',
+  ],
+])('a script names the settings of cdk.json that it does not apply: %j', async (settings, line) => {
+  using copy = folderWith({ 'cdk.json': JSON.stringify({ ...config, context: { ...config.context, ...settings } }) });
+  for (const name of ['src', 'lambda', 'infra', 'package.json'])
+    cpSync(join(ROOT, name), copy.path(name), { recursive: true });
+  symlinkSync(join(ROOT, 'node_modules'), copy.path('node_modules'));
+  const args = [copy.path('infra/local/start.ts'), CASES_FOLDER, '--dry-run'];
+  expect(await run(process.execPath, args)).toMatchObject({ code: 0, stderr: line });
 });
 
 describe.concurrent('a flag that npm kept', () => {

@@ -269,15 +269,25 @@ describe('faults', () => {
   });
 
   test.each([
-    ['GetObject', STAIRCASE],
-    ['PutObject', STAIRCASE],
-    ['DeleteObject', 'bad'],
-    ['HeadObject', STAIRCASE],
-  ])('a denied %s throws at once', async (action, data) => {
+    ['GetObject', STAIRCASE, `${INPUT_BUCKET}/call+ż.in`],
+    ['PutObject', STAIRCASE, `${OUTPUT_BUCKET}/call+ż.out`],
+    ['DeleteObject', 'bad', `${OUTPUT_BUCKET}/call+ż.out`],
+    ['HeadObject', STAIRCASE, `${INPUT_BUCKET}/call+ż.in`],
+  ])('a denied %s throws at once, and is named in the error and the log', async (action, data, object) => {
     await put('call+ż.in', data);
     proxy.intercept = (call) => (call.action === action ? DENIED : undefined);
-    expect((await sandbox.invoke(eventFor('call+ż.in'))).error).toMatch(/HTTP 403/);
+    const { error, log } = await invokeCold(eventFor('call+ż.in'));
+    const { reason, bucket } = JSON.parse(log[0]);
+    expect([reason, bucket]).toEqual([expect.stringContaining(`[${action} s3://${object}]`), INPUT_BUCKET]);
+    expect([error, reason]).toEqual([`call+ż.in: ${reason}`, expect.stringMatching(/HTTP 403/)]);
     expect(count(action)).toBe(1);
+  });
+
+  test('a denied listing is named too, and its key stays text', async () => {
+    proxy.intercept = () => DENIED;
+    expect((await sandbox.invoke(eventFor('a\nb.in'))).error).toContain(
+      `[ListObjectsV2 s3://${INPUT_BUCKET}/a\\u{a}b.in]`,
+    );
   });
 
   test('failing and malformed records do not stop the others', async () => {

@@ -41,6 +41,7 @@ function namesIn(cwd: string) {
   return {
     IN: output('InputBucketName'),
     OUT: output('OutputBucketName'),
+    FUNCTION: output('FunctionName'),
     LOGS: output('LogGroupName'),
     QUEUE: output('FailureQueueUrl'),
   };
@@ -80,10 +81,32 @@ export const DEPLOYED_STEPS = {
     await succeed(recipe);
     assert.equal(checkout.read('answers/staircase.out'), checkout.read('test/cases/staircase.out'));
 
+    checkout.write('a.in', checkout.read('test/cases/example-2.in'));
+    assert.match(await succeed(recipes('README.md', 'highway2', 's3 cp')[0]), /^3\r$/m);
+
     const names = namesIn(checkout.cwd);
     await aws(`sqs send-message --queue-url ${names.QUEUE} --message-body lost`);
-    await succeed(recipes('docs/monitoring.md', 'When an alarm fires')[0], { names });
+    await succeed(recipes('docs/monitoring.md', 'When an alarm fires', 'logs tail')[0], { names });
     assert.equal(JSON.parse(checkout.read('failed.json')).Messages[0].Body, 'lost');
+  },
+
+  async "with the function's write denied, the last line of submit shows the job's line, which names the output bucket"() {
+    await succeed('npx cdk bootstrap && npx cdk deploy');
+    const { OUT, LOGS, FUNCTION } = namesIn(checkout.cwd);
+    const role = await aws(`lambda get-function-configuration --function-name ${FUNCTION} --query Role --output text`);
+    const policy = `--role-name ${role.trim().split('/').at(-1)} --policy-name NoWrites`;
+    const Statement = [{ Effect: 'Deny', Action: 's3:PutObject', Resource: '*' }];
+    await aws(
+      `iam put-role-policy ${policy} --policy-document '${JSON.stringify({ Version: '2012-10-17', Statement })}'`,
+    );
+    const submit = 'npx highway2 submit test/cases/staircase.in --out denied --prefix denied --timeout 2 2>&1';
+    const said = await paste(submit, environment(process.env), 1).finally(() =>
+      aws(`iam delete-role-policy ${policy}`),
+    );
+    const last = said.trimEnd().split('\n').at(-1);
+    assert.ok(last.startsWith(`  aws logs tail ${LOGS} `), said);
+    const log = await paste(last, environment(process.env));
+    assert.ok(log.includes(`[PutObject s3://${OUT}/denied/staircase.out]`), log);
   },
 
   async 'removing stops if its deployment fails'() {

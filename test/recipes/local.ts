@@ -3,6 +3,8 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { rmSync, utimesSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { INPUT_BUCKET } from '../../infra/local/environment.ts';
+import { eventFor } from '../../src/batch/connect/solver-function.ts';
 import { checkBytes, generateBytes } from '../../src/index.ts';
 import { textOf } from '../support/manual.ts';
 import { checkout, environment, paste, recipes } from './terminal.ts';
@@ -99,6 +101,16 @@ export const LOCAL_STEPS = {
     await local.shell(removal[1]);
     await local.shell(recipe);
     await expectAccepted('tests', 1);
+  },
+
+  async 'a failed job of the folder recipe is run again on this machine'() {
+    using local = await startLocal();
+    checkout.write('tests/a.in', checkout.read('test/cases/staircase.in'));
+    await local.shell(recipes('docs/operating.md', 'With the AWS CLI')[0]);
+    const Body = JSON.stringify({ requestPayload: eventFor(INPUT_BUCKET, 'round-1/a.in') });
+    checkout.write('failed.json', JSON.stringify({ Messages: [{ Body }] }));
+    const printed = await local.shell(recipes('docs/monitoring.md', 'When an alarm fires', 'npm run invoke')[0]);
+    assert.ok(printed.includes(`round-1/a.out\n${checkout.read('test/cases/staircase.out')}`), printed);
   },
 
   async 'each line of the blocks on submit, status and retry works'() {

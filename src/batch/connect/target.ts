@@ -8,7 +8,7 @@ const DEFAULT_FILES = ['cdk-outputs.json', LOCAL_OUTPUTS_FILE];
 
 /** Inside a construct, CDK puts the construct's path before an output's name and a hash after it. */
 const OUTPUT_NAME =
-  /^(.*)((?:Input|Output)BucketName|Input(?:Prefix|Suffix)|Function(?:Name|Arn)|Region|LocalEndpoint)(?:[0-9A-F]{8})?$/;
+  /^(.*)((?:Input|Output)BucketName|Input(?:Prefix|Suffix)|Function(?:Name|Arn)|LogGroupName|Region|LocalEndpoint)(?:[0-9A-F]{8})?$/;
 
 export interface Target {
   readonly inputBucket: string;
@@ -18,6 +18,7 @@ export interface Target {
   readonly inputSuffix?: string;
   /** A name or an ARN. Lambda looks a name up in the caller's own account. */
   readonly functionName?: string;
+  readonly logGroup?: string;
   readonly region?: string;
   readonly endpoint?: string;
   /** The local pipeline gets dummy credentials, and the user's own are never looked up. */
@@ -59,6 +60,7 @@ export function findTarget(flags: TargetFlags): Target {
     inputPrefix: outputs.InputPrefix,
     inputSuffix: outputs.InputSuffix,
     functionName: flags.function ?? outputs.FunctionArn ?? outputs.FunctionName,
+    logGroup: outputs.LogGroupName,
     region: flags.region ?? outputs.Region,
     endpoint: flags.endpoint ?? outputs.LocalEndpoint,
     local: outputs.LocalEndpoint !== undefined,

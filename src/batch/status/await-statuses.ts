@@ -66,16 +66,26 @@ export async function awaitStatuses(
   for (;;) {
     await waitForResults(connection, poll, tellOfSilence);
     if (awaited.length === 0) return statuses;
-    // A status stays the same object in `known` until its input or its result changes.
-    const seen = new Set([...known.values()].map(({ status }) => status));
+    const seen = new Set(versionsIn(known));
     await lookAtAll();
     if (awaited.length === 0) return statuses;
-    if (statuses.every((status) => lacksResult(status) || seen.has(status))) break;
+    if (versionsIn(known).every((version) => seen.has(version))) break;
   }
   connection.tell(`Gave up after ${connection.timeoutMs / 1000} s with no new result (--timeout); ${REMEDY}.`);
   return statuses;
 }
 
+/** For each known result, a text that changes whenever the result or its input is written. */
+function versionsIn(known: KnownStatuses): string[] {
+  const results = [...known.values()].filter(({ status }) => !lacksResult(status));
+  return results.map(({ listed }) => JSON.stringify(listed, ['key', 'etag', 'modified']));
+}
+
+/** Whether an input has no result yet, and can get one. */
+export function isAwaited(input: InputStatus): boolean {
+  return lacksResult(input) && !findKeyProblem(input.key);
+}
+
 function awaitedKeys(statuses: readonly InputStatus[]): string[] {
-  return statuses.filter((input) => lacksResult(input) && !findKeyProblem(input.key)).map(({ key }) => key);
+  return statuses.filter(isAwaited).map(({ key }) => key);
 }

@@ -1,6 +1,8 @@
-import { awaitStatuses } from '../../batch/status/await-statuses.ts';
+import { someOf } from '../../base/text.ts';
+import { awaitStatuses, isAwaited } from '../../batch/status/await-statuses.ts';
 import { type InputStatus, listStatuses } from '../../batch/status/status.ts';
 import { FAILED, OK, parse } from '../command.ts';
+import { pointToLog } from '../function-log.ts';
 import { printJson, say } from '../io.ts';
 import { PIPELINE_HELP } from '../pipeline-options.ts';
 import { KEY_HELP, runOnSelection, SELECTION_OPTIONS, warnOfNoMatch } from '../selection-options.ts';
@@ -38,6 +40,7 @@ export async function run(args: string[]): Promise<number> {
   const work = values.wait ? awaitStatuses : listStatuses;
   const { result: inputs, target, selection } = await runOnSelection(values, positionals[0], work);
   if (inputs.length === 0) warnOfNoMatch(target, selection);
+  const unsolved = inputs.filter(({ status }) => status !== 'solved');
   if (values.json) {
     printJson({ counts: { solved: 0, rejected: 0, stale: 0, unanswered: 0, ...countByStatus(inputs) }, inputs });
   } else {
@@ -45,10 +48,12 @@ export async function run(args: string[]): Promise<number> {
       const detail = detailOf(input);
       say(`${input.status.padEnd(12)}${input.key}${detail ? `: ${detail}` : ''}`);
     }
-    say(summarise(inputs, 'input'));
+    const names = unsolved.length > 0 ? `. Not solved: ${someOf(unsolved.map(({ key }) => key))}` : '';
+    say(summarise(inputs, 'input') + names);
   }
+  if (values.wait && inputs.some(isAwaited)) pointToLog(target);
   if (inputs.length === 0) return values.wait || values.key ? FAILED : OK;
-  return values.wait && inputs.some(({ status }) => status !== 'solved') ? FAILED : OK;
+  return values.wait && unsolved.length > 0 ? FAILED : OK;
 }
 
 function detailOf(input: InputStatus): string | undefined {

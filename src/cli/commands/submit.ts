@@ -5,6 +5,7 @@ import { OutFolder } from '../../files/out-folder.ts';
 import { FAILED, OK, parse, UsageError } from '../command.ts';
 import { FIND_HELP, FIND_OPTIONS, SAVE_HELP, SAVE_OPTIONS } from '../folder-options.ts';
 import { exitCleanlyOnSignal, listInputs } from '../folders.ts';
+import { pointToLog } from '../function-log.ts';
 import { say, warn } from '../io.ts';
 import { connectBy, PIPELINE_HELP, PIPELINE_OPTIONS, warnOfOddPrefix } from '../pipeline-options.ts';
 import { Progress, sizeOf } from '../progress.ts';
@@ -64,5 +65,6 @@ export async function run(args: string[]): Promise<number> {
   const unsolved = outcomes.filter(({ status }) => status !== 'solved');
   for (const { file, status, detail } of unsolved) say(`${status}: ${file.path}: ${detail}`);
   say(`${summarise(outcomes, 'file')}. Results are in ${values.out}`);
+  if (unsolved.some(({ status }) => status === 'timed out')) pointToLog(target);
   return unsolved.length === 0 ? OK : FAILED;
 }

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { groupBy } from '../../../base/group-by.ts';
 import { asPath, quoteForShell } from '../../../base/shell.ts';
-import { plural } from '../../../base/text.ts';
+import { plural, someOf } from '../../../base/text.ts';
 import type { InputFile } from '../../../files/entry.ts';
 import { joinedFoldersOf } from '../../../outputs/doubts.ts';
 import type { Stray } from '../../../outputs/find-outputs.ts';
@@ -10,7 +10,7 @@ import type { Pairing } from '../../../outputs/pattern.ts';
 import { type OutputSet, pairsOf } from '../../../outputs/sets.ts';
 import { say, warn } from '../../io.ts';
 import type { Contestant, OutputSearch } from './contestants.ts';
-import { flagsOf, headingOf, someOf } from './wording.ts';
+import { flagsOf, headingOf } from './wording.ts';
 
 interface StrayWording {
   /** What a dry run says of one. */

@@ -1,11 +1,11 @@
 /** The verdicts of `check` on folders: as lines, as a table, or as JSON. */
-import { plural, printable } from '../../../base/text.ts';
+import { plural, printable, someOf } from '../../../base/text.ts';
 import type { OutputSet } from '../../../outputs/sets.ts';
 import { type Case, isBadInput, totalsOf } from '../../../trial/verdict.ts';
 import { caseOf, printCases, showCase, showTotals } from '../../cases.ts';
 import { say } from '../../io.ts';
 import type { Contestant } from './contestants.ts';
-import { flagsOf, headingOf, someOf } from './wording.ts';
+import { flagsOf, headingOf } from './wording.ts';
 
 const GAP = '    ';
 

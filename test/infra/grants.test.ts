@@ -1,0 +1,85 @@
+/** Every grant that can be deployed is, under the names that it has always had, and a warning says only what is known. */
+import { App, Stack } from 'aws-cdk-lib';
+import { Annotations, Match } from 'aws-cdk-lib/assertions';
+import { Group, ManagedPolicy, Role, User } from 'aws-cdk-lib/aws-iam';
+import * as fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { Highway2Pipeline } from '../../infra/index.ts';
+// What that release made of each row of the table that it could synthesize.
+import RELEASED from '../fixtures/852df79/grants.json' with { type: 'json' };
+import { newApp } from '../support/synth.ts';
+import { NO_FLAGS, ROWS, synthesizeRow } from './grant-table.ts';
+
+const released = Object.keys(RELEASED);
+const sample = await fc.sample(fc.noBias(fc.constantFrom(...released)), { numRuns: 30 });
+
+test.each(process.env.GRANTS === 'all' ? released : sample)('%s keeps its logical ids and policy names', (row) => {
+  expect(synthesizeRow(row).names).toBe(RELEASED[row]);
+});
+
+test.each(ROWS.filter((row) => !(row in RELEASED) && !row.startsWith('foreign group')))('%s is granted', (row) => {
+  const policies = Object.values(synthesizeRow(row).template.Resources).filter(({ Properties }) => Properties?.Groups);
+  const actions = policies.flatMap(({ Properties }) =>
+    Properties.PolicyDocument.Statement.flatMap(({ Action }) => Action),
+  );
+  expect(actions).toEqual(expect.arrayContaining(['s3:PutObject', 's3:GetObject', 'lambda:InvokeFunction']));
+});
+
+test.each([
+  ['new role, with accounts, no env', []],
+  ['new group, imported key, no env', []],
+  ['managed policy, with accounts, no env', []],
+  ['new role, foreign output, no env', Array(2).fill(/^if they turn out to be in different accounts/)],
+  ['new group, foreign output, env', Array(2).fill(/cannot use Test\/outputs: allow .* unless it does so already/)],
+])('%s is warned only of what may be so', (row, texts) => {
+  expect(synthesizeRow(`${row}, flags`).warnings).toEqual(texts.map((text) => expect.stringMatching(text)));
+});
+
+test('a group whose stack alone has no env is not said to be in another account', () => {
+  const app = newApp();
+  const pipeline = new Highway2Pipeline(new Stack(app, 'Judge', { env: { account: '111122223333' } }), 'Highway2');
+  const group = new Group(new Stack(app, 'People'), 'Setters');
+  expect(() => pipeline.grantSubmit(group)).toThrow(
+    /only one of their stacks names its account. Give both the same env/,
+  );
+});
+
+describe.each([
+  ['role', (stack) => Role.fromRoleName(stack, 'Who', 'setter'), 'importedRoleStackSafe'],
+  ['user', (stack) => User.fromUserName(stack, 'Who', 'setter'), 'importedUserAndGroupStackSafe'],
+  ['group', (stack) => Group.fromGroupName(stack, 'Who', 'setters'), 'importedUserAndGroupStackSafe'],
+])('two stacks that grant one imported %s', (kind, grantee, flag) => {
+  /** Whether they write one policy name, and the warnings of the second. */
+  function grantTwice(app, makeGrantee = grantee, props = [{}, {}]) {
+    const stacks = props.map((each, at) => new Stack(app, `Stack${at}`, each));
+    for (const stack of stacks) new Highway2Pipeline(stack, 'Judge').grantSubmit(makeGrantee(stack));
+    const names = app
+      .synth()
+      .stacks.flatMap(({ template }) =>
+        Object.entries(template.Resources).flatMap(
+          ([id, { Properties }]) => (id.startsWith('Who') && Properties.PolicyName) || [],
+        ),
+      );
+    const warnings = Annotations.fromStack(stacks[1]).findWarning('*', Match.stringLikeRegexp('sharedPolicyName'));
+    return [new Set(names).size < names.length, warnings.map(({ entry }) => entry.data)];
+  }
+
+  test('are warned without the flag', () => {
+    expect(grantTwice(new App({ context: NO_FLAGS }))).toEqual([true, [expect.stringContaining(flag)]]);
+  });
+
+  test('are not with it', () => {
+    expect(grantTwice(newApp())).toEqual([false, []]);
+  });
+
+  test('are warned with it, if one stack name in two regions gives one policy name', () => {
+    const props = ['us-east-1', 'eu-west-1'].map((region) => ({ stackName: 'Judge', env: { region } }));
+    const [isShared, warnings] = grantTwice(newApp(), grantee, props);
+    expect([isShared, warnings.length]).toEqual(kind === 'role' ? [false, 0] : [true, 1]);
+  });
+
+  test('need no flag through a ManagedPolicy', () => {
+    const viaPolicy = (stack) => new ManagedPolicy(stack, 'Submit', { [`${kind}s`]: [grantee(stack)] });
+    expect(grantTwice(new App({ context: NO_FLAGS }), viaPolicy)).toEqual([false, []]);
+  });
+});
