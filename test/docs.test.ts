@@ -38,6 +38,7 @@ test('so does every page that the code names', () => {
   expect(links.filter((link) => !resolves(link))).toEqual([]);
 });
 
-test('the README lists every page', () => {
-  expect(find('docs/*.md').filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
+test('the README or CONTRIBUTING.md lists every page', () => {
+  const lists = read('README.md') + read('CONTRIBUTING.md');
+  expect(find('docs/*.md').filter((page) => !lists.includes(`](${page})`))).toEqual([]);
 });

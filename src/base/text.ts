@@ -1,7 +1,8 @@
 /** Words and users' text, made fit for a one-line message. */
 
 const QUOTED_LENGTH = 24;
-const LISTED = 3;
+/** How many names of a list a line shows. */
+export const LISTED = 3;
 
 /** Spells out control characters, line breaks and invisible marks, which could forge or hide output. */
 export function printable(text: string): string {

@@ -6,7 +6,7 @@ import type { Classified } from '../files/classify.ts';
 import type { InputFile } from '../files/entry.ts';
 import { findInputs, type Inputs, type Search } from '../files/find-inputs.ts';
 import { statOf } from '../files/paths.ts';
-import { isTaken, REASONS } from '../files/reasons.ts';
+import { isTaken, REASONS, type Reason } from '../files/reasons.ts';
 import { refuseUrl } from './folder-options.ts';
 import { exitOnInterrupt } from './interrupt.ts';
 import { readStored, say, warn } from './io.ts';
@@ -27,8 +27,16 @@ export async function listInputs(paths: readonly string[], flags: FindFlags): Pr
   return flags['dry-run'] ? undefined : files.map((file) => readIfPipe(file, flags.out === undefined));
 }
 
-/** Prints what was left out, or in a dry run every file. @throws FileError if there is no input, unless in a dry run. */
-export async function searchAndReport(paths: readonly string[], flags: FindFlags): Promise<Inputs> {
+/**
+ * Prints what was left out, unless it is all `harmless`, or in a dry run every file.
+ *
+ * @throws FileError if there is no input, unless in a dry run.
+ */
+export async function searchAndReport(
+  paths: readonly string[],
+  flags: FindFlags,
+  harmless: readonly Reason[] = [],
+): Promise<Inputs> {
   if (flags.out !== undefined) refuseUrl('--out', flags.out);
   const inputs = await findInputs(paths, flags);
   const { files, classified } = inputs;
@@ -49,7 +57,8 @@ export async function searchAndReport(paths: readonly string[], flags: FindFlags
       warn(`Left out ${entry.path}: ${entry.problem ?? REASONS[reason]}`);
     }
   }
-  if (left.length > 0) warn(`Left out ${countOf(left)}; --dry-run says which, and why.`);
+  if (left.some(({ reason }) => !harmless.includes(reason)))
+    warn(`Left out ${countOf(left)}; --dry-run says which, and why.`);
   if (files.length === 0) throw new FileError(`no input file in ${paths.join(', ')}`);
   for (const path of inputs.emptyPaths) warn(`Found no input file in ${path}`);
   return inputs;

@@ -1,5 +1,5 @@
 /** `--include` and `--exclude`. */
-import { sep } from 'node:path';
+import { posix, sep } from 'node:path';
 import picomatch from 'picomatch';
 import { orUndefined, UsageError } from '../base/blame.ts';
 import type { InputFile } from './entry.ts';
@@ -25,6 +25,17 @@ export function globFilter(include: readonly string[], exclude: readonly string[
     if (include.length > 0 && !included(file)) return 'not-included';
     return forced(file) ? 'included' : undefined;
   };
+}
+
+/** For the files below `root`. A glob that would take all of `root` goes by their names alone, so `max*` spares `max/1.out`. */
+export function excluderBelow(root: string | undefined, exclude: readonly string[]): (file: Named) => boolean {
+  const path = posix.normalize(withSlashes(root ?? '.')).replace(/(?<=.)\/$/, '');
+  const byName = globFilter([], exclude);
+  const byPath = globFilter(
+    [],
+    exclude.filter((glob) => !globFilter([], [glob])({ path, name: '' })),
+  );
+  return (file) => Boolean(byPath(file) ?? byName({ path: file.name, name: file.name }));
 }
 
 /** A glob for this path. Brackets do the escaping, as a backslash cannot on Windows; they cannot hold `\` or `!`. */

@@ -51,6 +51,13 @@ export function archiveKindOf(head: Uint8Array): 'zip' | 'tar' | undefined {
   return TAR.test(marks) ? 'tar' : undefined;
 }
 
+/** Whether it is an archive or a packed file of any kind. */
+export function isPacked(head: Uint8Array): boolean {
+  const marks = marksOf(head);
+  const expected = FOREIGN.find(([mark]) => mark.test(marks))?.[2];
+  return expected === SUBMIT || expected === UNPACK;
+}
+
 export function isLfsPointer(head: Uint8Array): boolean {
   return LFS_POINTER.test(marksOf(head));
 }

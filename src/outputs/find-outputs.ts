@@ -10,24 +10,19 @@
  * docs/finding-outputs.md defines the terms, and takes one example through every step. Read it first.
  */
 import { groupBy } from '../base/group-by.ts';
-import { ANY_ARCHIVE, type Entry } from '../files/entry.ts';
+import type { Entry } from '../files/entry.ts';
 import type { Inputs } from '../files/find-inputs.ts';
 import { whyIgnored } from '../files/naming.ts';
-import { reportKeyOf } from '../pipeline/keys.ts';
-import { besideAnyOf } from './doubts.ts';
-import { findLeftAside } from './left-aside.ts';
+import { isPatchwork } from './doubts.ts';
+import { findLeftAside, homeOf } from './left-aside.ts';
+import { InputNames } from './names/input-names.ts';
+import { placesIn } from './names/places.ts';
 import { findFamilies } from './owners.ts';
 import { applyPattern, type Pairing, type Pattern } from './pattern.ts';
 import { keepOutputs } from './recognize.ts';
 import { joinIntoSets, type OutputSet } from './sets.ts';
-import { logKindOf } from './shape.ts';
 import { pairsIn, type SpeltFamily, spellFamilies } from './spell.ts';
-
-/** A file that is in no set. A `contestant` is an archive or an empty folder that may be one. */
-export interface Stray {
-  readonly file: Entry;
-  readonly why: 'report' | 'log' | 'empty folder' | 'contestant' | 'not stated' | 'no output' | 'no input';
-}
+import { type Stray, whyStray } from './strays.ts';
 
 export interface Outputs {
   /** At least one is to be judged, if only one with no pattern and no output. */
@@ -39,57 +34,68 @@ export interface Outputs {
 
 type Tests = Pick<Inputs, 'files' | 'skipped'>;
 
-/** If any patterns are `stated`, only step 4 is taken. */
+/** If any patterns are `stated`, only step 4 is taken. `root` is the path that holds `files`, as the user named it. */
 export async function findOutputs(
   tests: Tests,
   files: readonly Entry[],
   stated: readonly Pattern[] = [],
   exclude: readonly string[] = [],
+  root?: string,
 ): Promise<Outputs> {
-  const filter = exclude.length > 0 ? (await import('../files/globs.ts')).globFilter([], exclude) : undefined;
-  const eligible = files.filter((file) => !file.reason && !whyIgnored(file.name) && !filter?.(file));
+  const isExcluded =
+    exclude.length > 0 ? (await import('../files/globs.ts')).excluderBelow(root, exclude) : () => false;
+  const isStated = stated.length > 0;
+  const eligible = files.filter((file) => !file.reason && (isStated || !whyIgnored(file.name)) && !isExcluded(file));
   const byName = new Map(eligible.map((file) => [file.name, file]));
-  if (stated.length > 0) {
-    const sets = joinIntoSets(stated.map((pattern) => applyPattern(pattern, tests.files, byName)));
-    return { sets, strays: straysOf(files, sets, (file) => byNameOf(file) ?? 'not stated'), otherText: [] };
-  }
-
   // An input that a glob left out still owns its outputs.
-  const found = findFamilies([...tests.files, ...tests.skipped], byName);
+  const names = new InputNames([...tests.files, ...tests.skipped]);
+  const found = isStated ? [] : findFamilies(names, byName);
   const families = spellFamilies(found, tests.files, byName);
-  const outputs = await keepOutputs(families);
-  const reasons = findLeftAside(outputs, tests.files.length);
-  const sets: OutputSet[] = [];
-  for (const [passedOver, alike] of groupBy(outputs, (family) => reasons.get(family))) {
-    for (const set of setsOf(alike)) sets.push({ ...set, passedOver });
-  }
-  if (sets.length === 0) sets.push({ patterns: [], outputs: new Map() });
-  sets.sort((one, other) => Number(!!one.passedOver) - Number(!!other.passedOver));
-
   const familyOf = new Map(families.flatMap((family) => pairsIn(family).map(([, file]) => [file, family])));
-  const isBesideSet = besideAnyOf(sets);
-  const strays = straysOf(files, sets, (file) => {
-    const mayBeContestant = file.reason === 'empty-folder' ? isBesideSet(file) : ANY_ARCHIVE.test(file.name);
-    if (mayBeContestant && !filter?.(file)) return 'contestant';
-    const family = familyOf.get(file);
-    return byNameOf(file) ?? (family ? (logKindOf(family.shape) ? 'log' : 'no output') : 'no input');
-  });
+  const sets = isStated
+    ? joinIntoSets(stated.map((pattern) => applyPattern(pattern, tests.files, byName)))
+    : await guessSets(families, familyOf, tests.files.length);
+
+  const used = new Set(sets.flatMap(({ outputs }) => [...outputs.values()]));
+  const ofSkipped = new Set([
+    ...stated.flatMap((pattern) => [...applyPattern(pattern, tests.skipped, byName).outputs.values()]),
+    ...found.flatMap(({ members }) => members.flatMap(({ file }) => (familyOf.has(file) ? [] : file))),
+  ]);
+  // A folder such as `homework-2/` that holds the outputs names no input.
+  const home = `${homeOf([...sets[0].outputs]).join('/')}/`;
+  const strays: Stray[] = [];
+  for (const file of files.filter((each) => !used.has(each))) {
+    const name = file.name.startsWith(home) ? file.name.slice(home.length) : file.name;
+    const why = await whyStray(file, {
+      isExcluded: isExcluded(file) || ofSkipped.has(file),
+      isStated,
+      shape: familyOf.get(file)?.shape,
+      isNamedAfterInput: () =>
+        (familyOf.has(file) && name === file.name) || placesIn(name, names).some(({ isWithinWord }) => !isWithinWord),
+    });
+    strays.push({ file, why });
+  }
   const texts = new Set(strays.flatMap(({ file, why }) => (why === 'no output' && familyOf.get(file)) || []));
   return { sets, strays, otherText: setsOf([...texts]) };
+}
+
+/** Steps 2 to 4. */
+async function guessSets(
+  families: readonly SpeltFamily[],
+  familyOf: ReadonlyMap<Entry, SpeltFamily>,
+  inputCount: number,
+): Promise<OutputSet[]> {
+  const outputs = await keepOutputs(families);
+  const reasons = findLeftAside(outputs, inputCount);
+  const sets: OutputSet[] = [];
+  for (const [passedOver, alike] of groupBy(outputs, (family) => reasons.get(family))) {
+    for (const set of setsOf(alike)) sets.push({ ...set, passedOver, isPatchwork: isPatchwork(set, familyOf) });
+  }
+  if (sets.length === 0) sets.push({ patterns: [], outputs: new Map() });
+  return sets.sort((one, other) => Number(!!one.passedOver) - Number(!!other.passedOver));
 }
 
 /** A family is joined first, so that its files stay together. */
 function setsOf(families: readonly SpeltFamily[]): Pairing[] {
   return joinIntoSets(families.flatMap(({ pairings }) => joinIntoSets(pairings)));
-}
-
-function straysOf(files: readonly Entry[], sets: readonly OutputSet[], whyOf: (file: Entry) => Stray['why']): Stray[] {
-  const used = new Set(sets.flatMap(({ outputs }) => [...outputs.values()]));
-  return files.filter((file) => !used.has(file)).map((file) => ({ file, why: whyOf(file) }));
-}
-
-function byNameOf({ name, reason }: Entry): Stray['why'] | undefined {
-  if (reason === 'empty-folder') return 'empty folder';
-  if (name.endsWith(reportKeyOf(''))) return 'report';
-  return logKindOf(name) ? 'log' : undefined;
 }

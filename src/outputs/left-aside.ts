@@ -74,7 +74,7 @@ function findBelow(families: readonly SpeltFamily[]): SpeltFamily[] {
 /** The path of the deepest folder that holds all of the outputs. */
 export function homeOf(pairs: readonly [InputFile, Entry][]): string[] {
   const names = pairs.map(([, output]) => output.name);
-  let [start] = names;
+  let [start = ''] = names;
   for (const name of names) start = start.slice(0, sharedLength(start, name));
   return start.split('/').slice(0, -1);
 }

@@ -5,8 +5,8 @@
  * `1_v*.out` for `2.in`. The shape that most files propose takes them, and the others choose again.
  */
 import { groupBy } from '../base/group-by.ts';
-import type { Entry, InputFile } from '../files/entry.ts';
-import { InputNames } from './names/input-names.ts';
+import type { Entry } from '../files/entry.ts';
+import type { InputNames } from './names/input-names.ts';
 import { type Part, withoutTestWord } from './names/letters.ts';
 import { MAX_PLACES, type Place, placesIn } from './names/places.ts';
 import { addedWordsOf } from './shape.ts';
@@ -27,8 +27,7 @@ export interface Family {
 }
 
 /** No file is in two families. They come in the order of `files`, which are by name. */
-export function findFamilies(inputs: readonly InputFile[], files: ReadonlyMap<string, Entry>): Family[] {
-  const names = new InputNames(inputs);
+export function findFamilies(names: InputNames, files: ReadonlyMap<string, Entry>): Family[] {
   const proposals = [...files.values()].flatMap((file) => {
     const unpacked = file.name.replace(/\.gz$/, '');
     const name = files.has(unpacked) ? file.name : unpacked;

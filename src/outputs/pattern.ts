@@ -21,7 +21,7 @@ export interface Pairing {
  * @throws SyntaxError
  */
 export function parsePattern(text: string): Pattern {
-  const sides = text.split(/(?<!\[)=/);
+  const sides = sidesOf(text);
   if (sides.length !== 2) throw new SyntaxError('it needs one "="');
   const [left, right] = sides.map(piecesAroundStars);
   const repeats = left.length === 2 && right.length > 2;
@@ -37,6 +37,10 @@ export function parsePattern(text: string): Pattern {
     return output;
   };
   return { text, outputFor };
+}
+
+export function sidesOf(pattern: string): string[] {
+  return pattern.split(/(?<!\[)=/);
 }
 
 function piecesAroundStars(side: string): string[] {

@@ -3,13 +3,13 @@ import { groupBy } from '../base/group-by.ts';
 import { contentsOf, type Entry } from '../files/entry.ts';
 import { roleOf } from '../files/naming.ts';
 import type { Contents } from '../format/input/sniff.ts';
+import { unpackHead } from '../format/input/unpack.ts';
 import { kindOf, logKindOf } from './shape.ts';
 import { pairsIn, type SpeltFamily } from './spell.ts';
 
 /** A right table may stand on one line with `k`, and a wrong answer may be `-1`. */
 const ONLY_INTEGERS = /^\s*[-\d][-\d\s]*$/;
-/** The `sol` of `sol.cpp/` says nothing about the files below it. */
-const SOURCE_FOLDER = /(?<=^|\/)[^/]*\.(c|cc|cpp|cxx|cs|go|hs|java|js|kt|pas|py|rb|rs|sh|ts)\//gi;
+export const SOURCE_CODE = /\.(c|cc|cpp|cxx|cs|go|hs|java|js|kt|pas|py|rb|rs|sh|ts)$/i;
 
 type Look = 'output' | 'input' | 'other';
 
@@ -48,14 +48,16 @@ async function lookOfFamily(family: SpeltFamily): Promise<Look> {
 }
 
 async function lookOf(file: Entry): Promise<Look> {
-  if (roleOf(file.name.replace(SOURCE_FOLDER, '')) === 'answer') return 'output';
+  // The `sol` of `sol.cpp/` says nothing about the files below it.
+  const parts = file.name.split('/').filter((part, at, all) => at === all.length - 1 || !SOURCE_CODE.test(part));
+  if (roleOf(parts.join('/')) === 'answer') return 'output';
   const contents = await contentsOf(file);
   if (contents === 'grid' || contents === 'titled grid') return 'input';
   return contents === 'empty' || (await holdsAnswer(file, contents)) ? 'output' : 'other';
 }
 
 /** One that cannot be read may hold anything. */
-async function holdsAnswer(file: Entry, contents: Contents): Promise<boolean> {
+export async function holdsAnswer(file: Entry, contents: Contents): Promise<boolean> {
   if (contents === 'answer' || contents === 'unreadable') return true;
-  return ONLY_INTEGERS.test(Buffer.from(await file.head()).toString());
+  return ONLY_INTEGERS.test(Buffer.from(unpackHead(await file.head())).toString());
 }

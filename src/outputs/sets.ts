@@ -7,6 +7,8 @@ import type { Pairing } from './pattern.ts';
 export interface OutputSet extends Pairing {
   /** Why it is not judged, if it is not. */
   readonly passedOver?: string;
+  /** Whether the guess joined patterns that the inputs do not call for. */
+  readonly isPatchwork?: boolean;
 }
 
 export interface Pair {

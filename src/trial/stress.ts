@@ -19,8 +19,11 @@ export class Stress {
   failure: Attempt | undefined;
   private readonly judge: Judge;
   private readonly seconds: number;
+  private readonly isWanted?: (name: string) => boolean;
 
-  constructor(judge: Judge, seconds: number) {
+  /** With `isWanted`, only the grids with such a name are tried, and shrinking keeps q. */
+  constructor(judge: Judge, seconds: number, isWanted?: (name: string) => boolean) {
+    this.isWanted = isWanted;
     this.judge = judge;
     this.seconds = seconds;
   }
@@ -28,7 +31,7 @@ export class Stress {
   /** Ends at the first failure, or with the run during which the time is up. */
   async search(): Promise<Attempt | undefined> {
     const isLate = countdown(this.seconds);
-    for (const input of smallInputs()) {
+    for (const input of smallInputs(this.isWanted)) {
       if (await this.fails(input)) break;
       this.accepted++;
       if (isLate()) break;
@@ -39,7 +42,8 @@ export class Stress {
   /** Makes `failure` smaller. Returns false if the time ran out first. */
   async shrink({ input }: Attempt): Promise<boolean> {
     const isLate = countdown(Math.max(this.seconds, LEAST_SECONDS_TO_SHRINK));
-    await shrink(input, async (smaller) => !isLate() && this.fails(smaller));
+    const isAllowed = ({ q }: Input): boolean => !this.isWanted || q === input.q;
+    await shrink(input, async (smaller) => !isLate() && isAllowed(smaller) && this.fails(smaller));
     return !isLate();
   }
 

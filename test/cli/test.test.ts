@@ -134,7 +134,7 @@ describe('test', () => {
     ['--memory-limit 1G -- true', '--memory-limit must be'],
     ['--overwrite -- true', '--overwrite needs --save'],
     ['--stress 1 --save s3://b/a -- true', 'a path on this machine'],
-    ['--stress 1 --include *.in -- true', 'takes no --include'],
+    ['--stress 1 --dry-run -- true', 'takes no --dry-run'],
   ])('"test %s" is a usage error', async (line, hint) => {
     const error = { name: 'UsageError', message: expect.stringContaining(hint) };
     await expect(runTest(line.split(' '))).rejects.toMatchObject(error);
@@ -309,6 +309,26 @@ describe('nothing is left running', () => {
 
 describe('test --stress', () => {
   const STRESS = [...TEST, '--stress', '150'];
+
+  test.each([
+    ['--include', '*-q0'],
+    ['--exclude', '*-q1'],
+  ])('%s %s passes a program that prints only k', async (...glob) => {
+    const program = ['--', 'sh', '-c', '"$0" "$@" | head -n 1', ...SOLVER];
+    expect((await highway2([...STRESS, '--json', ...program])).stdout).toMatch(/^{"accepted":1,"failure":{"q":1/);
+    const { code, stdout } = await highway2([...TEST, '--stress', '1', '--json', ...glob, ...program]);
+    expect([code, JSON.parse(stdout).failure]).toEqual([0, null]);
+  });
+
+  test.each([0, 1])('keeps q = %d while it shrinks, if a glob chose the grids', async (q) => {
+    const { stdout } = await highway2([...STRESS, '--json', '--include', `*-q${q}`, '--', 'echo', '7']);
+    expect(JSON.parse(stdout).failure).toMatchObject({ q, input: `2 2 ${q}\n0 0\n0 0\n` });
+  });
+
+  test('fails if the globs leave no grid', async () => {
+    const result = await highway2([...STRESS, '--include', '*-q2', '--', 'true']);
+    expect(result).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining('the globs leave no grid') });
+  });
 
   test('finds nothing wrong with a right program, and saves nothing', async () => {
     using folder = folderWith();

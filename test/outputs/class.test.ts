@@ -35,6 +35,8 @@ describe("the manual's class", async () => {
       ...below('out/cat', { '2.out': RIGHT, '3.out': RIGHT }),
       'out/eve.zip': zip,
       'out/fay.zip': zip.subarray(0, zip.length - 30),
+      ...below('out/gus/tests', WHOLE),
+      ...below('out/hal', { ...WHOLE, ...all('mine/2.out mine/3.out', WRONG) }),
       ...more,
     });
     mkdirSync(folder.path('out/dan'));
@@ -46,7 +48,7 @@ describe("the manual's class", async () => {
     expect(await inShell(folder, line.slice(2))).toEqual({ code: 1, stdout: printed.join('\n'), stderr: '' });
   });
 
-  test('has the right row for each of 20, whatever a student is called', async () => {
+  test('has the right row for each of 22, whatever a student is called', async () => {
     const names = [
       'logs',
       'time',
@@ -69,12 +71,14 @@ describe("the manual's class", async () => {
       .split(/^outputs .*\n/m)[1]
       .trimEnd()
       .split('\n');
-    expect([code, stderr, rows.length]).toEqual([1, '', 20]);
+    expect([code, stderr, rows.length]).toEqual([1, '', 22]);
     expect(rows.map((row) => row.replace(/ {2,}/g, '; ')).filter((row) => !row.endsWith('; 2 of 2; 1 of 1'))).toEqual([
       'out/bob; 1 of 2; 1 of 1',
       'out/cat; 2 of 2; 0 of 1',
-      'out/dan; 0 of 2; 0 of 1',
-      'out/fay.zip; 0 of 2; 0 of 1',
+      'out/dan; 0 of 2; 0 of 1; it is empty',
+      'out/fay.zip; 0 of 2; 0 of 1; the archive is cut or damaged (its directory is missing)',
+      'out/gus; 2 of 2; 1 of 1; tests/*.out',
+      'out/hal; 2 of 2; 1 of 1; not judged: mine/*.out (2 files)',
     ]);
   });
 
@@ -84,7 +88,16 @@ describe("the manual's class", async () => {
     expect((await inShell(folder, script)).code).toBe(1);
     const { sets } = JSON.parse(folder.read('verdicts.json'));
     const accepted = sets.map(({ outputs, totals }) => `${outputs} ${totals[0].accepted + totals[1].accepted}`);
-    expect(accepted).toEqual(['out/ann 3', 'out/bob 2', 'out/cat 2', 'out/dan 0', 'out/eve.zip 3', 'out/fay.zip 0']);
+    expect(accepted).toEqual([
+      'out/ann 3',
+      'out/bob 2',
+      'out/cat 2',
+      'out/dan 0',
+      'out/eve.zip 3',
+      'out/fay.zip 0',
+      'out/gus 0',
+      'out/hal 3',
+    ]);
   });
 });
 
@@ -130,7 +143,7 @@ test.each([
     expect.stringContaining(`missing     bob: ${reason}`),
     '',
     'outputs    q = 0     q = 1',
-    'bob        0 of 2    0 of 1',
+    expect.stringContaining(`bob        0 of 2    0 of 1    ${reason}`),
     'ann        2 of 2    1 of 1',
   ]);
   const missing = { outputs: 'bob', verdict: 'missing', message: expect.stringContaining(reason) };
@@ -163,11 +176,14 @@ test('a path with several sets has a row for each, and advice names the path tha
       '',
       'outputs    q = 0     q = 1',
       'ann        2 of 2    1 of 1',
-      "bob        2 of 2    1 of 1    --pair '*.in=*.out'",
-      "bob        1 of 2    0 of 1    --pair '*.in=*.txt'",
+      "bob        2 of 2    1 of 1    --pair '*.in=*.out'; one of 2 sets; not judged: old/*.out (1 file)",
+      "bob        1 of 2    0 of 1    --pair '*.in=*.txt'; one of 2 sets; not judged: old/*.out (1 file)",
     ],
-    stderr: [expect.stringMatching(/^Passed over .* To judge it, name only bob and add --pair '\*.in=old\/\*.out'$/)],
+    stderr: [],
   });
+  expect((await check(files, 'ann bob --dry-run')).stdout).toContainEqual(
+    expect.stringMatching(/^Passed over .* To judge it, name only bob and add --pair '\*.in=old\/\*.out'$/),
+  );
 });
 
 test('--pair, --include and --exclude apply below each path', async () => {

@@ -31,11 +31,13 @@ test('the proposals', () => {
 
 test('the families and their patterns', () => {
   const byName = new Map(FILES.map((file) => [file.name, file]));
-  const rows = spellFamilies(findFamilies(INPUTS, byName), INPUTS, byName).map(({ shape, pairings: [pairing] }) => [
-    shape,
-    [...pairing.outputs.values()].map(({ name }) => name).join(', '),
-    ...pairing.patterns,
-  ]);
+  const rows = spellFamilies(findFamilies(new InputNames(INPUTS), byName), INPUTS, byName).map(
+    ({ shape, pairings: [pairing] }) => [
+      shape,
+      [...pairing.outputs.values()].map(({ name }) => name).join(', '),
+      ...pairing.patterns,
+    ],
+  );
   expect(rows).toEqual(tableOf('family'));
 });
 
@@ -43,5 +45,5 @@ test('the sets and the strays', async () => {
   const { sets, strays } = await findOutputs({ files: INPUTS, skipped: [] }, FILES);
   const rows = sets.map(({ patterns, passedOver }) => [patterns.join(', '), passedOver ? 'passed over' : 'judged']);
   expect(rows).toEqual(tableOf('set'));
-  expect(strays.map(({ file, why }) => `${file.name}: ${why}`)).toEqual(['1.cpp: no output', '1.err: log']);
+  expect(strays.map(({ file, why }) => `${file.name}: ${why}`)).toEqual(['1.cpp: source code', '1.err: log']);
 });

@@ -96,7 +96,7 @@ describe('the closing lines', () => {
       stderr: NOT_NAMED('o/bob/, o/cat.zip, o/dan/2.rar'),
     });
     const args = ['o', '--exclude', 'bob', '--exclude', '*.{zip,rar}'];
-    expect((await check(files, { folders, args })).stderr).toEqual([expect.stringMatching(/^Found no input for 2/)]);
+    expect((await check(files, { folders, args })).stderr).toEqual([]);
   });
 
   test('name an empty folder in an archive', async () => {

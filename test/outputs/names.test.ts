@@ -56,6 +56,30 @@ test('outputs in folders with unrelated names are one set, and no pattern is tri
   expect(sets[0].patterns.filter((text) => text.includes('*'))).toEqual([]);
 });
 
+test.each([
+  [
+    "another input's own output is no sign that leftovers fit more inputs",
+    '1.in 2.in 3.in sample-2.in',
+    '1.out 2.out 3.out sample-1.out sample-2.out sample-3.out',
+    ['1.out 2.out 3.out sample-2.out', 'passed over'],
+  ],
+  [
+    'a folder in which a set has files of its own does not lie below that set',
+    '1.in 2.in',
+    '1/test1.out 2/my_1.txt 2/test2.out',
+    ['1/test1.out 2/test2.out', '2/my_1.txt missing'],
+  ],
+  [
+    "a family's patterns stay together, though one would fill another set's gap",
+    '2.in a/1.in',
+    '1.ans 1.out 2.out',
+    ['missing 1.ans', '2.out 1.out'],
+  ],
+])('%s', async (_, inputs, outputs, expected) => {
+  const sets = await setsAmong(inputs.split(' '), outputs.split(' '));
+  expect(sets.map(({ names, passedOver }) => (passedOver ? 'passed over' : names.join(' ')))).toEqual(expected);
+});
+
 describe('a tie is settled', () => {
   const words = (text) => text.split(' ');
   /** The output of each input in each set. */
@@ -64,6 +88,7 @@ describe('a tie is settled', () => {
 
   test.each([
     ['for the shape that adds no word', '1.in 2.in', '2/out1.txt', ['2/out1.txt missing']],
+    ['for the shape that adds only the word test', '1.in 2.in', '2/test1.out', ['2/test1.out missing']],
     ['for the shape whose star touches no letter', '1.in 2.in', 'v1_2.out', ['missing v1_2.out']],
     ['for the shape that adds fewer words', '1.in a_1.in', 'my_a_1.out', ['missing my_a_1.out']],
     [

@@ -293,9 +293,10 @@ t          0 of 1    0 of 0    --pair '*.in=*.out'`);
   ];
   const { sets, totals } = await runCheck(folder, ['t', 't', '--json']);
   expect(totals).toEqual(totalsOf(1, 2));
+  const notes = ['one of 2 sets', 'not judged: old/*.out (1 file)'];
   expect(sets).toEqual([
-    { outputs: 't', patterns: ['*.in=*.ans'], judged: true, totals: totalsOf(1, 1) },
-    { outputs: 't', patterns: ['*.in=*.out'], judged: true, totals: totalsOf(0, 1) },
+    { outputs: 't', patterns: ['*.in=*.ans'], judged: true, totals: totalsOf(1, 1), notes },
+    { outputs: 't', patterns: ['*.in=*.out'], judged: true, totals: totalsOf(0, 1), notes },
     { outputs: 't', patterns: ['*.in=old/*.out'], judged: false, reason },
   ]);
 });

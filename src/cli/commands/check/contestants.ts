@@ -2,7 +2,7 @@
 import { accessSync, constants } from 'node:fs';
 import { rethrowIfFault } from '../../../base/blame.ts';
 import { describeError } from '../../../base/describe-error.ts';
-import type { Entry } from '../../../files/entry.ts';
+import { contentsOf, type Entry } from '../../../files/entry.ts';
 import type { Inputs } from '../../../files/find-inputs.ts';
 import { kindOf } from '../../../files/kind.ts';
 import { findOutputs, type Outputs } from '../../../outputs/find-outputs.ts';
@@ -14,7 +14,7 @@ import { withFileName } from '../../io.ts';
 export interface Contestant extends Outputs {
   /** As the user named it. */
   readonly path: string;
-  /** The files in it that are no outputs because they lie in TESTS too. */
+  /** The answers in it that are no outputs because they lie in TESTS too. */
   readonly jury: readonly Entry[];
   /** What is wrong with the path as a whole. If it is one of several, all of its outputs count as missing. */
   readonly problem?: string;
@@ -46,8 +46,12 @@ export async function* findContestants(
     const listed = [...files, ...jury];
     const problem = paths.length > 1 ? problemWith(path, listed) : damageOf(path, listed);
     const found =
-      problem && paths.length > 1 ? await findOutputs(inputs, []) : await findOutputs(inputs, files, stated, exclude);
-    yield { ...found, path, jury: jury.filter(({ reason }) => reason !== 'empty-folder'), problem };
+      problem && paths.length > 1
+        ? await findOutputs(inputs, [])
+        : await findOutputs(inputs, files, stated, exclude, path);
+    const answers: Entry[] = [];
+    for (const file of jury) if (!file.reason && (await contentsOf(file)) === 'answer') answers.push(file);
+    yield { ...found, path, jury: answers, problem };
   }
 }
 

@@ -33,13 +33,13 @@ or CMS adds after its three arguments.
 
 TESTS and each of OUTPUTS is a folder or an archive. Name one for each
 contestant: each is judged on its own, and gets a row in a table. Within one,
-outputs are guessed from their names, in sets. Files in TESTS count as outputs
-only if OUTPUTS is TESTS or lies inside it. Exits 0 if every judged set has an
-accepted output for every input, and 1 if not.
-  --pair PATTERN     judge this set alone, such as 'in/*.in=my/*.out': the left
+outputs are guessed from their names, in sets, and the row notes what it left out.
+Files in TESTS count as outputs only if OUTPUTS is TESTS or lies inside it. Exits
+0 if every judged set has an accepted output for every input, and 1 if not.
+  --pair PATTERN     judge this set alone, such as "in/*.in=my/*.out": the left
                      is below TESTS, the right below each of OUTPUTS, and * is
                      the same text on both sides; may be repeated
-  --json             print every case, and the totals of each set
+  --json             print every case, and the totals and notes of each set
 
 ${FIND_HELP}
 
@@ -47,8 +47,8 @@ Examples:
   highway2 check a.in contestant.out
   highway2 solve a.in | highway2 check a.in -
   highway2 check package.zip outputs
-  highway2 check tests class/* --pair '*.in=*.out'
-  highway2 check tests tests --pair '*.in=mine/*.out'
+  highway2 check tests class/*
+  highway2 check tests tests --pair "*.in=mine/*.out"
 `;
 
 export const errorCode = FAULT;

@@ -14,7 +14,8 @@ import { FIND_OPTIONS, PAIR_OPTIONS } from '../../folder-options.ts';
 import { barOnTerminal, searchAndReport, workerFile } from '../../folders.ts';
 import { say, warn } from '../../io.ts';
 import { type Contestant, findContestants, refuseMistyped } from './contestants.ts';
-import { showPairs, warnOfUnjudged } from './show-guess.ts';
+import { closingLinesOf, notesOf } from './notes.ts';
+import { showPairs } from './show-guess.ts';
 import { printRows, type Row, showClass, showSets } from './show-rows.ts';
 import { headingOf } from './wording.ts';
 
@@ -22,19 +23,22 @@ export { errorCode, help } from './file.ts';
 
 const OPTIONS = { ...FIND_OPTIONS, ...PAIR_OPTIONS, json: { type: 'boolean' } } as const;
 
+/** A tidy class prints nothing on standard error, though its tests hold such files. */
+const HARMLESS_IN_TESTS = ['answer', 'litter', 'excluded', 'not-included'] as const;
+
 /** Returns 0 if every judged set has an accepted output for every input, and 1 if not. */
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parse(args, OPTIONS, 'TESTS OUTPUTS...', [2, Infinity]);
   const [tests, ...paths] = positionals;
   const search = { tests, stated: (values.pair ?? []).map(readPair), exclude: values.exclude };
   refuseMistyped(paths);
-  const inputs = await searchAndReport([tests], values).catch((error: unknown) => {
+  const isClass = paths.length > 1;
+  const inputs = await searchAndReport([tests], values, isClass ? HARMLESS_IN_TESTS : []).catch((error: unknown) => {
     if (!(error instanceof FileError)) throw error;
     warn(`highway2: ${describeError(error)}`);
   });
   if (!inputs) return FAILED;
 
-  const isClass = paths.length > 1;
   const contestants: Contestant[] = [];
   await withProgress(isClass, paths.length, 'Finding outputs', async (advance) => {
     for await (const contestant of findContestants(inputs, paths, search)) {
@@ -47,24 +51,25 @@ export async function run(args: string[]): Promise<number> {
     return OK;
   }
 
-  const rows: Row[] = contestants.flatMap((contestant) =>
-    contestant.sets.filter(({ passedOver }) => !passedOver).map((set) => ({ contestant, set, cases: [] })),
+  const judged = contestants.flatMap((contestant) =>
+    contestant.sets.filter(({ passedOver }) => !passedOver).map((set) => ({ contestant, set, cases: [] as Case[] })),
   );
   // With one path, the lines of its first set are the progress.
   const showsFirstSet = !isClass && !values.json;
-  if (showsFirstSet) say(headingOf(rows[0].set));
+  if (showsFirstSet) say(headingOf(judged[0].set));
   await withProgress(isClass, inputs.files.length, 'Judging inputs', async (advance) => {
-    for await (const cases of judgeRows(inputs.files, rows)) {
-      for (const [at, judged] of cases.entries()) rows[at].cases.push(judged);
+    for await (const cases of judgeRows(inputs.files, judged)) {
+      for (const [at, each] of cases.entries()) judged[at].cases.push(each);
       if (showsFirstSet) showCase(cases[0]);
       await advance();
     }
   });
 
+  const rows = judged.map((row) => ({ ...row, notes: notesOf(row.contestant, row.set, row.cases, search) }));
   if (values.json) printRows(contestants, rows);
   else if (isClass) showClass(rows);
   else showSets(rows);
-  warnOfUnjudged(contestants, search);
+  if (!isClass) for (const line of closingLinesOf(contestants[0], search)) warn(line);
   // The outputs before a cut may all be right, but what came after it is unknown.
   if (contestants.some(({ problem }) => problem)) return FAILED;
   return exitCodeOf(rows.flatMap(({ cases }) => cases));
@@ -80,7 +85,7 @@ function readPair(text: string): Pattern {
   }
 }
 
-function judgeRows(inputs: readonly InputFile[], rows: readonly Row[]): AsyncGenerator<Case[]> {
+function judgeRows(inputs: readonly InputFile[], rows: readonly Omit<Row, 'notes'>[]): AsyncGenerator<Case[]> {
   const sets = rows.map(({ contestant, set }) => pairsOf(inputs, set, contestant.problem).map(({ output }) => output));
   return judgeFiles(inputs, sets, workerFile());
 }

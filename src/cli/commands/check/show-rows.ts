@@ -1,11 +1,13 @@
 /** The verdicts of `check` on folders: as lines, as a table, or as JSON. */
-import { plural, printable, someOf } from '../../../base/text.ts';
+
+import { groupBy } from '../../../base/group-by.ts';
+import { LISTED, plural, printable, someOf } from '../../../base/text.ts';
 import type { OutputSet } from '../../../outputs/sets.ts';
 import { type Case, isBadInput, totalsOf } from '../../../trial/verdict.ts';
 import { caseOf, printCases, showCase, showTotals } from '../../cases.ts';
 import { say } from '../../io.ts';
 import type { Contestant } from './contestants.ts';
-import { flagsOf, headingOf } from './wording.ts';
+import { flagsOf, headingOf, rightSidesOf } from './wording.ts';
 
 const GAP = '    ';
 
@@ -14,6 +16,7 @@ export interface Row {
   readonly contestant: Contestant;
   readonly set: OutputSet;
   readonly cases: Case[];
+  readonly notes: readonly string[];
 }
 
 /** For one path. The heading and the cases of its first set are on the screen already. */
@@ -26,7 +29,8 @@ export function showSets(rows: readonly Row[]): void {
   }
   if (rows.length === 1) return;
   say(`Judged ${rows.length} sets; give the --pair of one to judge it alone:`);
-  showTable(rows);
+  // The closing lines have the notes.
+  showTable(rows.map((row) => ({ ...row, notes: [] })));
 }
 
 /** For several paths: only what failed, and then the table. */
@@ -54,12 +58,17 @@ function showFailures(row: Row): void {
 }
 
 function showTable(rows: readonly Row[]): void {
-  const lines = [['outputs', 'q = 0', 'q = 1', '']];
+  const usual = usualPatternsOf(rows);
+  const lines = [
+    ['outputs', 'q = 0', 'q = 1', usual === undefined || usual === '*.out' ? '' : `${usual}, unless shown`],
+  ];
   for (const row of rows) {
     const counts = totalsOf(row.cases).map(
       ({ accepted, cases }) => `${`${accepted}`.padStart(`${cases}`.length)} of ${cases}`,
     );
-    lines.push([printable(row.contestant.path), ...counts, rivalFlagsOf(row)]);
+    const own = rightSidesOf(row.set);
+    const patterns = rivalFlagsOf(row) || (own === usual ? '' : own || (row.notes.length === 0 && 'no outputs'));
+    lines.push([printable(row.contestant.path), ...counts, [patterns, ...row.notes].filter(Boolean).join('; ')]);
   }
   const widths = [0, 1, 2].map((column) => lines.reduce((most, cells) => Math.max(most, cells[column].length), 0));
   for (const cells of lines) {
@@ -68,18 +77,27 @@ function showTable(rows: readonly Row[]): void {
   }
 }
 
+/** The right sides that more rows have than any others, if there are such. */
+function usualPatternsOf(rows: readonly Row[]): string | undefined {
+  const alike = groupBy(rows.map(({ set }) => rightSidesOf(set)).filter(Boolean), String);
+  const [most, next = []] = [...alike.values()].sort((one, other) => other.length - one.length);
+  return most && most.length > next.length ? most[0] : undefined;
+}
+
 /** What tells a row from the others of its path, if there are any. */
 function rivalFlagsOf({ contestant, set }: Row): string {
-  return contestant.sets.some((other) => other !== set && !other.passedOver) ? flagsOf(set) : '';
+  if (!contestant.sets.some((other) => other !== set && !other.passedOver)) return '';
+  const more = set.patterns.length - LISTED;
+  return flagsOf({ ...set, patterns: set.patterns.slice(0, LISTED) }) + (more > 0 ? ` and ${more} more` : '');
 }
 
 export function printRows(contestants: readonly Contestant[], rows: readonly Row[]): void {
-  const casesOf = new Map(rows.map(({ set, cases }) => [set, cases]));
+  const rowOf = new Map(rows.map((row) => [row.set, row]));
   const sets = contestants.flatMap(({ path, sets }) =>
     sets.map((set) => {
-      const cases = casesOf.get(set);
+      const { cases, notes } = rowOf.get(set) ?? {};
       const { patterns, passedOver } = set;
-      return { outputs: path, patterns, judged: !!cases, reason: passedOver, totals: cases && totalsOf(cases) };
+      return { outputs: path, patterns, judged: !!cases, reason: passedOver, totals: cases && totalsOf(cases), notes };
     }),
   );
   const all = rows.flatMap(({ contestant, cases }) =>

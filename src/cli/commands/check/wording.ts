@@ -1,7 +1,8 @@
 /** How `check` names sets and files in its lines. */
 
 import { quoteForShell } from '../../../base/shell.ts';
-import type { Pairing } from '../../../outputs/pattern.ts';
+import { someOf } from '../../../base/text.ts';
+import { type Pairing, sidesOf } from '../../../outputs/pattern.ts';
 
 export function headingOf(set: Pairing): string {
   return set.patterns.length === 0 ? 'Found no set of outputs' : `The set ${flagsOf(set)}`;
@@ -9,4 +10,8 @@ export function headingOf(set: Pairing): string {
 
 export function flagsOf({ patterns }: Pairing): string {
   return patterns.map((text) => `--pair ${quoteForShell(text)}`).join(' ');
+}
+
+export function rightSidesOf({ patterns }: Pairing): string {
+  return someOf([...new Set(patterns.map((text) => sidesOf(text)[1]))]);
 }

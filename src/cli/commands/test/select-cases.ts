@@ -7,13 +7,20 @@ import { say } from '../../io.ts';
 import { selectFile } from './rerun.ts';
 import type { TestCase } from './test-set.ts';
 
-/** A case is generated only when its turn comes. A glob may spell its name, or that of its file from `gen --suite`. */
-export function suiteCases({ include = [], exclude = [], 'dry-run': dryRun }: FindFlags): TestCase[] | undefined {
+/** For generated cases. A glob may spell a name, or that of its file from `gen --suite`. Undefined with no glob. */
+export function nameFilter({ include = [], exclude = [] }: FindFlags): ((name: string) => boolean) | undefined {
+  if (include.length + exclude.length === 0) return undefined;
   const filter = globFilter(include, exclude);
+  return (name) => (filter({ name, path: `${name}.in` }) ?? 'included') === 'included';
+}
+
+/** A case is generated only when its turn comes. */
+export function suiteCases(flags: FindFlags): TestCase[] | undefined {
+  const isWanted = nameFilter(flags);
   const suite = listSuite();
-  const chosen = suite.filter(({ name }) => (filter({ name, path: `${name}.in` }) ?? 'included') === 'included');
+  const chosen = suite.filter(({ name }) => isWanted?.(name) ?? true);
   if (chosen.length === 0) throw new Error('the globs leave no case of the suite; "highway2 test --dry-run" lists it');
-  if (dryRun) {
+  if (flags['dry-run']) {
     for (const { name } of chosen) say(name);
     say(`Would run ${chosen.length} of ${plural(suite.length, 'case')}`);
     return undefined;

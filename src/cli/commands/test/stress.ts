@@ -5,9 +5,11 @@ import { type Attempt, judgeProgram } from '../../../trial/judge-program.ts';
 import type { Program } from '../../../trial/run-program.ts';
 import { Stress } from '../../../trial/stress.ts';
 import { FAILED, OK } from '../../command.ts';
+import type { FindFlags } from '../../folders.ts';
 import { exitOnInterrupt } from '../../interrupt.ts';
 import { printJson, say, warn } from '../../io.ts';
 import { selectFile, showRerun } from './rerun.ts';
+import { nameFilter } from './select-cases.ts';
 import {
   firstLineOf,
   type ReportOptions,
@@ -19,13 +21,18 @@ import {
   stderrOf,
 } from './show-failure.ts';
 
-export async function testStress(program: Program, seconds: number, options: ReportOptions): Promise<number> {
-  const stress = new Stress((input) => judgeProgram(program, input), seconds);
+export async function testStress(
+  program: Program,
+  seconds: number,
+  options: ReportOptions & FindFlags,
+): Promise<number> {
+  const stress = new Stress((input) => judgeProgram(program, input), seconds, nameFilter(options));
   exitOnInterrupt(() => {
     warn('Interrupted.');
     report(stress, options);
   });
   const failure = await stress.search();
+  if (!failure && stress.accepted === 0) throw new Error('the globs leave no grid; the names are like 8-nested-3x4-q1');
   if (failure) {
     warn(`Grid ${stress.accepted + 1} fails, with ${sizeOf(failure)}. Shrinking it.`);
     if (!(await stress.shrink(failure))) warn('Shrinking ran out of time, so a smaller grid may fail too.');

@@ -16,8 +16,9 @@ output is shown, as is the line that "g++ -g -fsanitize=undefined" blames. An
 accepted case shows no debug output, but it does show a sanitizer's report.
 
 With no PATH, the inputs are the suite, whose full-size cases find overflow and
-slowness; --include, --exclude and --dry-run then work on its names. No shell
-parses COMMAND, and it is not sandboxed.
+slowness; --include, --exclude and --dry-run then work on its names, which end
+in -q0 or -q1. So do those of the grids of --stress. No shell parses COMMAND, and
+it is not sandboxed.
 
   --time-limit SECONDS  for each run, on the clock; 4 unless given
   --memory-limit MB     memory in use, and the stack's size; 1024 unless given
@@ -34,9 +35,9 @@ Exits 0 if every case is accepted, 1 if not, and 2 on a usage error.
 
 Examples:
   highway2 test --fail-fast --save failed.in -- ./a.out
-  highway2 test --include '*-q1' -- java Main
+  highway2 test --include "*-q1" -- java Main
   highway2 test package.zip --time-limit 10 -- python3 solution.py
-  highway2 test --stress 30 --save small.in -- ./a.out
+  highway2 test --stress 30 --include "*-q0" --save small.in -- ./a.out
 `;
 
 const OPTIONS = {
@@ -72,9 +73,8 @@ export async function run(args: string[]): Promise<number> {
   const options = { ...values, rerunWith: [...limitFlags, '--', ...command] };
 
   if (values.stress !== undefined) {
-    const flag = Object.keys(FIND_OPTIONS).find((name) => name in values);
-    if (flag || paths.length > 0) {
-      throw new UsageError(`--stress makes its own grids, and takes no ${flag ? `--${flag}` : 'PATH'}`);
+    if (values['dry-run'] || paths.length > 0) {
+      throw new UsageError(`--stress makes its own grids, and takes no ${values['dry-run'] ? '--dry-run' : 'PATH'}`);
     }
     const seconds = parseSeconds('--stress', values.stress);
     return testStress(await prepare(command, limits), seconds, options);

@@ -1,0 +1,109 @@
+/** What a path holds beyond what a row counts. A row with no note has left nothing out that could be an output. */
+import { join } from 'node:path';
+import { groupBy } from '../../../base/group-by.ts';
+import { asPath, quoteForShell } from '../../../base/shell.ts';
+import { plural, someOf } from '../../../base/text.ts';
+import type { Entry } from '../../../files/entry.ts';
+import { besideAnyOf, joinedFoldersOf } from '../../../outputs/doubts.ts';
+import type { OutputSet } from '../../../outputs/sets.ts';
+import type { Stray } from '../../../outputs/strays.ts';
+import { type Case, isBadInput } from '../../../trial/verdict.ts';
+import type { Contestant, OutputSearch } from './contestants.ts';
+import { flagsOf, rightSidesOf } from './wording.ts';
+
+/** One fact, as a row's note and as a closing line. */
+interface Finding {
+  readonly note: string;
+  readonly line: string;
+  /** The set that it is about, unless it holds for every row of the path. */
+  readonly only?: OutputSet;
+}
+
+type Files = readonly Entry[];
+
+/** The start of the note, and the closing line, for the strays that may be outputs. */
+const STRAYS: Partial<Record<Stray['why'], { note: string; line(files: Files, contestant: Contestant): string }>> = {
+  unreadable: { note: 'not read', line: (files) => `Left out ${someOf(files.map(withProblem))}` },
+  archive: {
+    note: 'not opened',
+    line: (files) =>
+      `Did not judge ${pathsOf(files)}: an archive or an empty folder counts only if it is named. If it is a contestant's, name each contestant as a path of its own.`,
+  },
+  'not stated': { note: 'left out by --pair', line: (files) => `--pair leaves out ${countOf(files)}` },
+  'no input': { note: 'fits no input', line: (files) => `Found no input for ${countOf(files)}` },
+  'no output': {
+    note: 'not like an output',
+    line: (files, { otherText }) =>
+      `Did not judge ${pathsOf(files)}, as the text is nothing like an output. To judge it, add ${someOf(otherText.map(flagsOf))}`,
+  },
+};
+
+export function notesOf(
+  contestant: Contestant,
+  set: OutputSet,
+  cases: readonly Case[],
+  search: OutputSearch,
+): string[] {
+  const notes = findingsOf(contestant, search).flatMap(({ note, only = set }) => (only === set ? note : []));
+  const rivals = contestant.sets.filter(({ passedOver }) => !passedOver).length;
+  if (rivals > 1) notes.unshift(`one of ${rivals} sets`);
+  const faults = cases.filter((judged) => judged.verdict === 'fault' && !isBadInput(judged)).length;
+  if (faults > 0) notes.push(`no verdict on ${plural(faults, 'output')}`);
+  return contestant.problem ? [contestant.problem, ...notes] : notes;
+}
+
+/** The same for the only path of a call, which may be a whole class, and with advice. */
+export function closingLinesOf(contestant: Contestant, search: OutputSearch): string[] {
+  const { path, sets } = contestant;
+  const isBesideSet = besideAnyOf(sets);
+  // An empty folder may then be a contestant, as an archive may.
+  const strays = contestant.strays.map(({ file, why }): Stray => {
+    const mayBeContestant = why === 'empty folder' && search.stated.length === 0 && isBesideSet(file);
+    return { file, why: mayBeContestant ? 'archive' : why };
+  });
+  const lines = findingsOf({ ...contestant, strays }, search).map(({ line }) => line);
+  if (sets[0].patterns.length === 0 && strays.some(({ why }) => why in STRAYS || why === 'log')) {
+    lines.push(`If there are outputs in ${path}, name them with --pair; --dry-run lists the files.`);
+  }
+  return lines;
+}
+
+function findingsOf(contestant: Contestant, search: OutputSearch): Finding[] {
+  const findings = doubtsOf(contestant, search);
+  for (const [why, alike] of groupBy(contestant.strays, (stray) => stray.why)) {
+    const [wording, files] = [STRAYS[why], alike.map(({ file }) => file)];
+    if (wording) findings.push({ note: `${wording.note}: ${namesOf(files)}`, line: wording.line(files, contestant) });
+  }
+  for (const set of contestant.sets.filter(({ passedOver }) => passedOver)) {
+    const note = `not judged: ${rightSidesOf(set)} (${plural(set.outputs.size, 'file')})`;
+    findings.push({ note, line: passedOverLine(set) });
+  }
+  return findings;
+}
+
+/** The findings that no line of a dry run shows. */
+export function doubtsOf({ path, sets, jury }: Contestant, { tests }: OutputSearch): Finding[] {
+  const findings: Finding[] = [];
+  if (jury.length > 0) {
+    const line = `Took no output from ${tests}, as its files are the jury's: ${pathsOf(jury)}`;
+    findings.push({ note: `the jury's: ${namesOf(jury)}`, line });
+  }
+  for (const only of sets.filter(({ isPatchwork, passedOver }) => isPatchwork && !passedOver)) {
+    const folders = joinedFoldersOf(only).map((folder) => join(path, folder));
+    const joined = folders.length > 0 ? someOf(folders) : rightSidesOf(only);
+    const line = `Took ${joined} as one contestant. If they are several, name each as a path of its own.`;
+    findings.push({ note: `joined from ${only.patterns.length} patterns`, line, only });
+  }
+  return findings;
+}
+
+/** A `--pair` applies below every path, so one that is meant for one of several needs that path `alone`. */
+export function passedOverLine(set: OutputSet, alone?: string): string {
+  const how = `${alone === undefined ? '' : `name only ${quoteForShell(asPath(alone))} and `}add ${flagsOf(set)}`;
+  return `Passed over a set of ${plural(set.outputs.size, 'file')}, as ${set.passedOver}. To judge it, ${how}`;
+}
+
+const withProblem = ({ path, problem = 'it cannot be read' }: Entry): string => `${path}: ${problem}`;
+const countOf = (files: Files): string => `${plural(files.length, 'file')}: ${pathsOf(files)}`;
+const pathsOf = (files: Files): string => someOf(files.map(({ path }) => path));
+const namesOf = (files: Files): string => someOf(files.map(({ name }) => name));
