@@ -5,7 +5,7 @@ import { basename, join, sep } from 'node:path';
 import { orUndefined, rethrowIfFault } from '../base/blame.ts';
 import { describeError } from '../base/describe-error.ts';
 import { decodeName, type Entry, skipped, unlisted } from './entry.ts';
-import { realPath, statOf } from './paths.ts';
+import { hasNoRealPath, realPath, statOf } from './paths.ts';
 import { readFile, readHead } from './read-file.ts';
 
 /** A few folders that link to each other hold millions of paths. This bounds the names that a walk meets again. */
@@ -86,7 +86,9 @@ function childrenOf(folder: Location): Child[] {
 
 /** A character for each byte, so that no two folders share one. */
 function identityOf(folder: Location): string {
-  return Buffer.from(orUndefined(() => realpathSync.native(folder, 'buffer')) ?? folder).toString('latin1');
+  return Buffer.from(orUndefined(() => realpathSync.native(folder, 'buffer'), hasNoRealPath) ?? folder).toString(
+    'latin1',
+  );
 }
 
 function locationOf(folder: Location, name: Buffer): Location {

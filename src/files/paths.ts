@@ -1,6 +1,7 @@
 import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { orUndefined } from '../base/blame.ts';
+import { isFileError, orUndefined } from '../base/blame.ts';
+import { codeOf } from '../base/describe-error.ts';
 
 /**
  * A function that gives equal keys to names that would be one file in `folder`, which need not exist yet. The disk
@@ -28,7 +29,12 @@ export function realPath(path: string): string {
   const absolute = resolve(path);
   const parent = dirname(absolute);
   if (parent === absolute) return absolute;
-  return orUndefined(() => realpathSync.native(absolute)) ?? join(realPath(parent), basename(absolute));
+  return orUndefined(() => realpathSync.native(absolute), hasNoRealPath) ?? join(realPath(parent), basename(absolute));
+}
+
+/** Some virtual and network drives cannot resolve any path. On Windows, Node has no code for their error. */
+export function hasNoRealPath(error: unknown): boolean {
+  return isFileError(error) || ['UNKNOWN', 'ENOSYS', 'ENOTSUP'].includes(codeOf(error));
 }
 
 /** Undefined if the path leads to nothing that can be looked at. */

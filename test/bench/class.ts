@@ -8,6 +8,7 @@ import { median, printFigure, SAVE_USAGE, timeIn } from './measure.ts';
 
 const TURNS = 3;
 const SHORT_TURNS = 15;
+const MANY_TURNS = 201;
 
 /** Every contestant has our own answers, as hard links. Nothing in `check` gains from outputs that are alike. */
 function addClass(folder, name, size) {
@@ -18,7 +19,7 @@ function addClass(folder, name, size) {
   }
 }
 
-/** `EARLIER` may name the `dist/cli.js` of another build, to compare with on one contestant. */
+/** `EARLIER` may name the `dist/cli.js` of another build, to compare with. */
 export function measureClass() {
   using folder = folderWith(SAVE_USAGE);
   timeIn(
@@ -50,8 +51,16 @@ export function measureClass() {
   }
 
   if (!process.env.EARLIER) return;
-  const timeOf = (cli) => timeIn(folder, `"$0" ${cli} check tests answers > log`);
   const earlier = quoteForShell(resolve(process.env.EARLIER));
-  const ratios = Array.from({ length: SHORT_TURNS }, () => timeOf('"$1"') / timeOf(earlier));
-  printFigure('one contestant, over the earlier build', median(ratios));
+  const calls = [
+    ['solve on a small file', 'solve tests/41-*.in', MANY_TURNS],
+    ['solve on a full-size file', 'solve tests/66-*.in', MANY_TURNS],
+    ['one contestant', 'check tests answers', SHORT_TURNS],
+    ['20 contestants', 'check tests small/*', SHORT_TURNS],
+  ];
+  for (const [name, args, length] of calls) {
+    const timeOf = (cli) => timeIn(folder, `"$0" ${cli} ${args} > log`);
+    const ratios = Array.from({ length }, () => timeOf('"$1"') / timeOf(earlier));
+    printFigure(`${name}, over the earlier build`, median(ratios));
+  }
 }

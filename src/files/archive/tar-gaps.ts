@@ -7,6 +7,8 @@ import { decodeName } from '../entry.ts';
 export const BLOCK = 512;
 /** Room for the largest pax header that tar-stream takes, and for what is read ahead of it. */
 const RECENT_BYTES = 8 * 2 ** 20;
+/** A key has one record, but the value of another can spell any number of them. */
+const MAX_RECORDS = 8;
 const MAGIC = 'ustar';
 const MAGIC_OFFSET = 257;
 
@@ -49,9 +51,10 @@ export class Gap {
     if (!text.includes('\ufffd')) return text;
     const gap = this.bytesUpTo(dataStart);
     // A record is `LENGTH KEY=VALUE\n`, and its length counts all of that.
-    for (const { 0: head, 1: length, 2: found, index } of gap.toString('latin1').matchAll(/\b(\d+) ([\w.]+)=/g)) {
+    const heads = [...gap.toString('latin1').matchAll(new RegExp(`\\b(\\d+) ${key}=`, 'g'))];
+    for (const { 0: head, 1: length, index } of heads.slice(-MAX_RECORDS)) {
       const value = gap.subarray(index + head.length, index + Number(length) - 1);
-      if (found === key && value.toString() === text) return decodeName(value);
+      if (value.toString() === text) return decodeName(value);
     }
     return text;
   }
