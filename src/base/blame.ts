@@ -29,7 +29,9 @@ const FILE_CODES = new Set([
 ]);
 
 export function isFileError(error: unknown): boolean {
-  return error instanceof FileError || FILE_CODES.has(codeOf(error));
+  if (error instanceof FileError || FILE_CODES.has(codeOf(error))) return true;
+  // Yarn's Plug'n'Play wraps `fs`, and has no code for a name that it cannot take.
+  return error instanceof Error && error.message.startsWith('Non-utf8 buffers');
 }
 
 /** For a `catch` that handles what is wrong with a file. A fault goes on, under the file's `path` if that is given. */
