@@ -82,7 +82,7 @@ export const DEPLOYED_STEPS = {
     assert.equal(checkout.read('answers/staircase.out'), checkout.read('test/cases/staircase.out'));
 
     checkout.write('a.in', checkout.read('test/cases/example-2.in'));
-    assert.match(await succeed(recipes('README.md', 'highway2', 's3 cp')[0]), /^3\r$/m);
+    assert.match(await succeed(recipes('README.md', 'highway2', 's3 cp')[0]), /1 solved\r\n.*3\r\n$/);
 
     const names = namesIn(checkout.cwd);
     await aws(`sqs send-message --queue-url ${names.QUEUE} --message-body lost`);
