@@ -16,8 +16,8 @@ afterAll(close);
 const PIPELINE = `--input-bucket ${INPUT_BUCKET} --output-bucket ${OUTPUT_BUCKET} --endpoint ${server.target.endpoint}`;
 
 const JURY = OUT.replaceAll('\n', '\r\n');
-const TESTS = { 't/1.in': IN, 't/more/big.txt': GZIPPED_IN };
-const EARLIER = { 'out/1.out': JURY, 'out/more/big.txt.ans': OUT };
+const TESTS = { 't/1.in': IN, 't/more/big.grid': GZIPPED_IN };
+const EARLIER = { 'out/1.out': JURY, 'out/more/big.grid.ans': OUT };
 const OUTPUTS = { '1.out': OUT, 'more/big.my.gz': gzipSync(OUT) };
 const below = (folder, files) =>
   Object.fromEntries(Object.entries(files).map(([name, data]) => [`${folder}/${name}`, data]));

@@ -118,7 +118,7 @@ test('a cut gzipped tar gives every member that lies whole before the cut', asyn
 
 test('no flipped bit near the end of a gzipped tar passes for a cut', async () => {
   using folder = folderWith();
-  const whole = gzipSync(await tarOf({ '1.in': IN, '2.in': GRID.padEnd(1024, '1 2 3 ') }));
+  const whole = gzipSync(await tarOf({ '1.in': generateBytes({ family: 'uniform', n: 3, m: 7, seed: 19 }) }));
   const { files } = await readAll(folder, whole);
   for (let bit = 8 * (whole.length - 60); bit < 8 * whole.length; bit++) {
     expect(files).toMatchObject((await readAll(folder, flipped(whole, bit))).files);

@@ -7,12 +7,15 @@ import yazl from 'yazl';
 /** A member is `[name, data]`, or `[name, { target }]` for a link; in a tar, `[name, { header }]` sets any field. An object of files will do too. */
 const membersOf = (files) => (Array.isArray(files) ? files : Object.entries(files));
 
+/** Fixed, so that a seed damages the same bytes in every run. */
+const mtime = new Date(2000, 0, 1);
+
 export function tarOf(files) {
   const tar = pack();
   for (const [name, data] of membersOf(files)) {
-    if (data.target) tar.entry({ name, type: 'symlink', linkname: data.target });
-    else if (data.header) tar.entry({ name, ...data.header }, Buffer.from(data.body ?? ''));
-    else tar.entry({ name }, Buffer.from(data));
+    if (data.target) tar.entry({ name, mtime, type: 'symlink', linkname: data.target });
+    else if (data.header) tar.entry({ name, mtime, ...data.header }, Buffer.from(data.body ?? ''));
+    else tar.entry({ name, mtime }, Buffer.from(data));
   }
   tar.finalize();
   return buffer(tar);
@@ -23,7 +26,11 @@ export function zipOf(files, options = {}, endOptions = {}) {
   for (const [name, data] of membersOf(files)) {
     // yazl refuses a name that leads outside.
     const allowed = /^\w[\w./]*\w$/.test(name) && !name.includes('..') ? name : 'x';
-    zip.addBuffer(Buffer.from(data.target ?? data), allowed, { mode: data.target ? 0o120777 : 0o100644, ...options });
+    zip.addBuffer(Buffer.from(data.target ?? data), allowed, {
+      mtime,
+      mode: data.target ? 0o120777 : 0o100644,
+      ...options,
+    });
     zip.entries.at(-1).utf8FileName = Buffer.from(name);
   }
   zip.end(endOptions);
