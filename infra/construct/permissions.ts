@@ -56,11 +56,7 @@ export function grantSubmit(solver: lambda.Function, storage: Storage, submitter
     const options = { grantee, actions, resourceArns: [arn], conditions };
     const hasPolicyHere = Resource.isOwnedResource(bucket) || (bucket.policy && !isGroup(grantee.grantPrincipal));
     if (hasPolicyHere) return iam.Grant.addToPrincipalOrResource({ ...options, resource: bucket });
-    // CDK would build a statement for the imported bucket, fail on a group, and drop it in silence for anyone else.
-    const grant = iam.Grant.addToPrincipal(options);
-    const text = whyNotEnough(storage, grantee, grant, bucket);
-    if (text) warnNotGranted(solver, 'bucket', text, actions);
-    return grant;
+    return grantImported(solver, storage, 'bucket', bucket, options);
   };
   const grants = [
     grantBucket(inputBucket, ['s3:ListBucket'], inputBucket.bucketArn, listingBelow(prefix)),
@@ -95,6 +91,26 @@ function inEitherAccount(scope: Construct, storage: Storage, grantee: iam.IGrant
   return grantee;
 }
 
+/**
+ * Grants on the grantee's side alone, and warns unless that is enough. CDK would build a statement for the imported
+ * resource, fail on a group, and drop it in silence for anyone else.
+ */
+function grantImported(
+  scope: Construct,
+  storage: Storage,
+  kind: 'bucket' | 'key',
+  resource: IResource,
+  options: iam.GrantOnPrincipalOptions,
+): iam.Grant {
+  const grant = iam.Grant.addToPrincipal(options);
+  const why = whyNotEnough(storage, options.grantee, grant, resource);
+  if (why) {
+    const text = `${why}: allow ${options.actions} in the ${kind}'s policy, unless it does so already`;
+    Annotations.of(scope).addWarningV2(`highway2:${kind}NotGranted`, text);
+  }
+  return grant;
+}
+
 /** The start of a warning, unless a grant on the grantee's side alone lets it use an imported resource. */
 function whyNotEnough(
   { inputBucket }: Storage,
@@ -113,11 +129,6 @@ function whyNotEnough(
   return relation === 'different' ? cannot : undefined;
 }
 
-function warnNotGranted(scope: Construct, kind: 'bucket' | 'key', start: string, actions: readonly string[]): void {
-  const text = `${start}: allow ${actions} in the ${kind}'s policy, unless it does so already`;
-  Annotations.of(scope).addWarningV2(`highway2:${kind}NotGranted`, text);
-}
-
 function listingBelow(prefix: string): Conditions | undefined {
   return prefix ? { StringLike: { 's3:prefix': `${prefix}*` } } : undefined;
 }
@@ -131,12 +142,8 @@ function grantKey(
   key: kms.IKey,
 ): iam.Grant {
   const [, owner, alias] = /^(.+):(alias\/.+)$/.exec(key.keyArn) ?? [];
-  // As with an imported bucket, CDK would fail on a group.
   if (!alias && isGroup(grantee.grantPrincipal) && !Resource.isOwnedResource(key) && !('aliasName' in key)) {
-    const grant = iam.Grant.addToPrincipal({ grantee, actions, resourceArns: [key.keyArn] });
-    const text = whyNotEnough(storage, grantee, grant, key);
-    if (text) warnNotGranted(scope, 'key', text, actions);
-    return grant;
+    return grantImported(scope, storage, 'key', key, { grantee, actions, resourceArns: [key.keyArn] });
   }
   const conditions = { 'ForAnyValue:StringEquals': { 'kms:ResourceAliases': alias } };
   const grant = alias

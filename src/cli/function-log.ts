@@ -1,7 +1,7 @@
 /** The last lines of a wait that has given up: where the cause is to be found. */
 import { quoteForShell } from '../base/shell.ts';
 import { profileOf } from '../batch/connect/sign-in.ts';
-import type { Target } from '../batch/connect/target.ts';
+import { originOf, type Target } from '../batch/connect/target.ts';
 import { warn } from './io.ts';
 
 /** As long as Lambda keeps an event. */
@@ -19,14 +19,12 @@ export function pointToLog(target: Target): void {
 
 /** It has no filter, since a job that runs out of time or memory leaves only a line of Lambda's own. */
 function tailCommand(target: Target, logGroup: string): string[] {
-  const { region, endpoint = '' } = target;
   const flags = {
     '--since': SINCE,
-    '--region': region,
+    '--region': target.region,
     // Also that of AWS_PROFILE, which in the AWS CLI would lose to keys in the environment.
     '--profile': profileOf(target),
-    // An origin has no password in it.
-    '--endpoint-url': URL.canParse(endpoint) ? new URL(endpoint).origin : undefined,
+    '--endpoint-url': originOf(target),
   };
   return [
     'aws',

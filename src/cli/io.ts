@@ -1,6 +1,7 @@
 /** The command's standard streams. They are used directly, as Node's stream classes take longer to load than a solve. */
 import { writeSync } from 'node:fs';
 import { anyError, inContext, orUndefined } from '../base/blame.ts';
+import { codeOf } from '../base/describe-error.ts';
 import { printable } from '../base/text.ts';
 import { readFile, readStandardInput } from '../files/read-file.ts';
 import { retryOnEagain } from '../files/retry-on-eagain.ts';
@@ -54,7 +55,7 @@ function write(descriptor: number, data: string | Uint8Array): void {
   try {
     for (let at = 0; at < bytes.length; ) at += retryOnEagain(() => writeSync(descriptor, bytes, at));
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
+    const code = codeOf(error);
     if (code !== 'EPIPE' && code !== 'ECONNRESET') throw error;
   }
 }

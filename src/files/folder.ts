@@ -9,7 +9,7 @@ import { hasNoRealPath, realPath, statOf } from './paths.ts';
 import { readFile, readHead } from './read-file.ts';
 
 /** A few folders that link to each other hold millions of paths. This bounds the names that a walk meets again. */
-export const MAX_REPEATED_NAMES = 100_000;
+const MAX_REPEATED_NAMES = 100_000;
 
 /** Bytes only if the path is not UTF-8: Yarn's Plug'n'Play wraps `fs`, and takes little but text. */
 type Location = string | Buffer;
@@ -86,9 +86,8 @@ function childrenOf(folder: Location): Child[] {
 
 /** A character for each byte, so that no two folders share one. */
 function identityOf(folder: Location): string {
-  return Buffer.from(orUndefined(() => realpathSync.native(folder, 'buffer'), hasNoRealPath) ?? folder).toString(
-    'latin1',
-  );
+  const real = orUndefined(() => realpathSync.native(folder, 'buffer'), hasNoRealPath);
+  return Buffer.from(real ?? folder).toString('latin1');
 }
 
 function locationOf(folder: Location, name: Buffer): Location {

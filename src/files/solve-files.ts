@@ -1,5 +1,4 @@
 /** Solves many files on this machine, and saves their answers under the names that the pipeline gives. */
-
 import { anyError, isFileError, orUndefined } from '../base/blame.ts';
 import { describeError } from '../base/describe-error.ts';
 import { unpack } from '../format/input/unpack.ts';

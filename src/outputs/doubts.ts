@@ -1,5 +1,4 @@
 /** Signs that the guess missed a contestant, or made one out of two. They are reported, and change no verdict. */
-
 import { posix } from 'node:path';
 import { groupBy } from '../base/group-by.ts';
 import type { Entry, InputFile } from '../files/entry.ts';

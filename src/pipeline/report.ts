@@ -1,5 +1,4 @@
 /** The JSON that says what became of an input. Users store it: fields may be added, never changed. */
-
 import { parseJson } from '../base/json.ts';
 import type { InputErrorCode } from '../format/input-error.ts';
 import type { Arc } from '../solver/chain.ts';

@@ -1,5 +1,4 @@
 /** Judges outputs that programs have already written. A task is one input with its outputs, so it is solved once. */
-
 import { rethrowIfFault } from '../base/blame.ts';
 import { describeError } from '../base/describe-error.ts';
 import type { InputFile } from '../files/entry.ts';

@@ -1,5 +1,4 @@
 /** The verdict on one case. It is plain data, so a worker can return it. */
-
 import { rethrowIfFault } from '../base/blame.ts';
 import { describeError } from '../base/describe-error.ts';
 import { unpack } from '../format/input/unpack.ts';

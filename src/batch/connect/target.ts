@@ -1,3 +1,4 @@
+/** Finds a pipeline, from flags or from the outputs file that `cdk deploy` or `npm run local` writes. */
 import { describeError } from '../../base/describe-error.ts';
 import { statOf } from '../../files/paths.ts';
 import { readFile } from '../../files/read-file.ts';
@@ -79,13 +80,18 @@ export function hasInputSuffix({ inputSuffix = '' }: Target, key: string): boole
   return key.endsWith(inputSuffix);
 }
 
+/** The endpoint, if there is one, in a form that has no password in it. */
+export function originOf({ endpoint = '' }: Target): string | undefined {
+  return URL.canParse(endpoint) ? new URL(endpoint).origin : undefined;
+}
+
 /** Such as "Highway2 of cdk-outputs.json, in eu-west-1". */
 export function describeTarget(target: Target): string {
-  const { source, region, endpoint, local, profile } = target;
+  const { source, region, local, profile } = target;
+  const origin = originOf(target);
   const facts = [
     source ? `${source.stack} of ${source.file}` : 'the pipeline that the flags name',
-    // An origin has no password in it.
-    endpoint && URL.canParse(endpoint) ? `at ${new URL(endpoint).origin}` : region && `in ${region}`,
+    origin ? `at ${origin}` : region && `in ${region}`,
     !local && profile && `as ${profile}`,
   ];
   return facts.filter(Boolean).join(', ') + localAlternative(target);

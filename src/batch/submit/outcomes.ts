@@ -1,5 +1,4 @@
 /** How each file of a batch ends: what is saved for it, and what is said of it. */
-
 import { isFileError } from '../../base/blame.ts';
 import { describeError } from '../../base/describe-error.ts';
 import { printable } from '../../base/text.ts';

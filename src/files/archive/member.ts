@@ -1,5 +1,4 @@
 /** What the readers of the two kinds of archive share. */
-
 import { FileError, isFileError } from '../../base/blame.ts';
 import { codeOf } from '../../base/describe-error.ts';
 import { fileTooLarge } from '../../format/input-error.ts';

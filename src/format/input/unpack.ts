@@ -1,5 +1,4 @@
 /** A gzipped input is read as its contents, by the function and on this machine alike. The library leaves this out. */
-
 import { rethrowIfFault } from '../../base/blame.ts';
 import { gunzip, gunzipStart, isGzip, startsBeyond } from '../../base/gzip.ts';
 import { archiveKindOf, HEAD_BYTES, notOneInput } from '../file-types.ts';

@@ -41,14 +41,13 @@ export async function* findContestants(
   { tests, stated, exclude }: OutputSearch,
 ): AsyncGenerator<Contestant> {
   const list = outputLister(inputs, tests);
+  const isClass = paths.length > 1;
   for (const path of paths) {
     const { files, jury } = await list(path);
     const listed = [...files, ...jury];
-    const problem = paths.length > 1 ? problemWith(path, listed) : damageOf(path, listed);
+    const problem = isClass ? problemWith(path, listed) : damageOf(path, listed);
     const found =
-      problem && paths.length > 1
-        ? await findOutputs(inputs, [])
-        : await findOutputs(inputs, files, stated, exclude, path);
+      problem && isClass ? await findOutputs(inputs, []) : await findOutputs(inputs, files, stated, exclude, path);
     const answers: Entry[] = [];
     for (const file of jury) if (!file.reason && (await contentsOf(file)) === 'answer') answers.push(file);
     yield { ...found, path, jury: answers, problem };

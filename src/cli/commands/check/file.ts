@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeError } from '../../../base/describe-error.ts';
+import { codeOf, describeError } from '../../../base/describe-error.ts';
 import { printable } from '../../../base/text.ts';
 import { kindOf } from '../../../files/kind.ts';
 import { InputError } from '../../../format/input-error.ts';
@@ -135,7 +135,7 @@ function readOutput(path: string): Uint8Array | CheckResult {
   try {
     return readStored(path);
   } catch (error) {
-    if (!(error instanceof InputError) && (error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    if (!(error instanceof InputError) && codeOf(error) !== 'ENOENT') throw error;
     return {
       verdict: 'malformed',
       message: `${path === '-' ? 'standard input' : printable(path)}: ${describeError(error)}`,

@@ -1,5 +1,4 @@
 /** The verdicts of `check` on folders: as lines, as a table, or as JSON. */
-
 import { groupBy } from '../../../base/group-by.ts';
 import { LISTED, plural, printable, someOf } from '../../../base/text.ts';
 import type { OutputSet } from '../../../outputs/sets.ts';
@@ -66,15 +65,23 @@ function showTable(rows: readonly Row[]): void {
     const counts = totalsOf(row.cases).map(
       ({ accepted, cases }) => `${`${accepted}`.padStart(`${cases}`.length)} of ${cases}`,
     );
-    const own = rightSidesOf(row.set);
-    const patterns = rivalFlagsOf(row) || (own === usual ? '' : own || (row.notes.length === 0 && 'no outputs'));
-    lines.push([printable(row.contestant.path), ...counts, [patterns, ...row.notes].filter(Boolean).join('; ')]);
+    const account = [shownPatternsOf(row, usual), ...row.notes].filter(Boolean).join('; ');
+    lines.push([printable(row.contestant.path), ...counts, account]);
   }
   const widths = [0, 1, 2].map((column) => lines.reduce((most, cells) => Math.max(most, cells[column].length), 0));
   for (const cells of lines) {
     const padded = cells.map((cell, column) => cell.padEnd(widths.at(column) ?? 0));
     say(padded.join(GAP).trimEnd());
   }
+}
+
+/** What a row says that it counted. Empty if those are the `usual` patterns, or if its notes say why there are none. */
+function shownPatternsOf(row: Row, usual: string | undefined): string {
+  const flags = rivalFlagsOf(row);
+  if (flags) return flags;
+  if (row.set.patterns.length === 0) return row.notes.length === 0 ? 'no outputs' : '';
+  const own = rightSidesOf(row.set);
+  return own === usual ? '' : own;
 }
 
 /** The right sides that more rows have than any others, if there are such. */

@@ -1,5 +1,4 @@
 /** How `check` names sets and files in its lines. */
-
 import { quoteForShell } from '../../../base/shell.ts';
 import { someOf } from '../../../base/text.ts';
 import { type Pairing, sidesOf } from '../../../outputs/pattern.ts';

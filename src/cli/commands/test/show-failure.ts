@@ -12,7 +12,6 @@ const CORNER_LINES = 5;
 const CORNER_COLUMNS = 76;
 const STDERR_LINES = 100;
 const FIRST_LINE_LENGTH = 400;
-const FROM_REPORT_ON = "Its standard error, from the sanitizer's report on:";
 
 export interface ReportOptions {
   readonly json?: boolean;
@@ -29,14 +28,18 @@ export function showFailure(failure: Attempt): void {
   const title = lines.length > STDERR_LINES ? 'The end of its standard error:' : 'Its standard error:';
   const end = lines.slice(-STDERR_LINES);
   const report = reportMissingFrom(end.join('\n'), failure);
-  if (report) showLines(FROM_REPORT_ON, linesOf(report).slice(0, STDERR_LINES));
+  if (report) showFromReportOn(report);
   if (lines.length > 0) showLines(title, end);
   say(`${failure.verdict}: ${failure.message}`);
 }
 
 export function showSanitizerReport({ input, sanitizerReport = '' }: Attempt): void {
   showStart('The input', writeInput(input));
-  showLines(FROM_REPORT_ON, linesOf(sanitizerReport).slice(0, STDERR_LINES));
+  showFromReportOn(sanitizerReport);
+}
+
+function showFromReportOn(report: string): void {
+  showLines("Its standard error, from the sanitizer's report on:", linesOf(report).slice(0, STDERR_LINES));
 }
 
 /** The end of a failed run's standard error, after a sanitizer's report if debug output has pushed that out of it. */
