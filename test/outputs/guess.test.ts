@@ -86,6 +86,13 @@ describe('the closing lines', () => {
     expect([code, stdout[1]]).toEqual([1, expect.stringMatching(/^malformed +t\/1.in \(o\/1.my\)/)]);
   });
 
+  test('give flags that can be pasted for any number of such sets', async () => {
+    const endings = ['ma', 'mb', 'mc', 'md'];
+    const files = Object.assign(each('#.out'), ...endings.map((ending) => each(`#.${ending}`, PROMPT)));
+    const flags = /To judge it, add (.*)/.exec((await check(files)).stderr[0])[1];
+    expect(flags).toBe(endings.map((ending) => `--pair '*.in=*.${ending}'`).join(' '));
+  });
+
   const NOT_NAMED = (paths) => [expect.stringMatching(new RegExp(`^Did not judge ${paths}: .* name each contestant`))];
 
   test('name the empty folders and archives beside the sets, and no others', async () => {

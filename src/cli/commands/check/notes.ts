@@ -34,7 +34,7 @@ const STRAYS: Partial<Record<Stray['why'], { note: string; line(files: Files, co
   'no output': {
     note: 'not like an output',
     line: (files, { otherText }) =>
-      `Did not judge ${pathsOf(files)}, as the text is nothing like an output. To judge it, add ${someOf(otherText.map(flagsOf))}`,
+      `Did not judge ${pathsOf(files)}, as the text is nothing like an output. To judge it, add ${otherText.map(flagsOf).join(' ')}`,
   },
 };
 
