@@ -17,6 +17,8 @@ export class Stress {
   reported: Attempt | undefined;
   /** The smallest failure so far. */
   failure: Attempt | undefined;
+  /** Whether the search ended before its time, for lack of wanted grids. */
+  isExhausted = false;
   private readonly judge: Judge;
   private readonly seconds: number;
   private readonly isWanted?: (name: string) => boolean;
@@ -32,11 +34,12 @@ export class Stress {
   async search(): Promise<Attempt | undefined> {
     const isLate = countdown(this.seconds);
     for (const input of smallInputs(this.isWanted)) {
-      if (await this.fails(input)) break;
+      if (await this.fails(input)) return this.failure;
       this.accepted++;
-      if (isLate()) break;
+      if (isLate()) return undefined;
     }
-    return this.failure;
+    this.isExhausted = true;
+    return undefined;
   }
 
   /** Makes `failure` smaller. Returns false if the time ran out first. */

@@ -325,6 +325,20 @@ describe('test --stress', () => {
     expect(JSON.parse(stdout).failure).toMatchObject({ q, input: `2 2 ${q}\n0 0\n0 0\n` });
   });
 
+  test('says so if the globs leave too few grids to fill the time', async () => {
+    const { code, stdout, stderr } = await highway2([
+      ...TEST,
+      '--stress',
+      '600',
+      '--include',
+      '[12]-*',
+      '--',
+      ...SOLVER,
+    ]);
+    expect([code, stdout]).toEqual([0, 'Accepted on 2 small grids\n']);
+    expect(stderr).toContain('Stopped early, as the globs leave no more grids.');
+  });
+
   test('fails if the globs leave no grid', async () => {
     const result = await highway2([...STRESS, '--include', '*-q2', '--', 'true']);
     expect(result).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining('the globs leave no grid') });

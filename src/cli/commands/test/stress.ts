@@ -33,6 +33,7 @@ export async function testStress(
   });
   const failure = await stress.search();
   if (!failure && stress.accepted === 0) throw new Error('the globs leave no grid; the names are like 8-nested-3x4-q1');
+  if (stress.isExhausted) warn('Stopped early, as the globs leave no more grids.');
   if (failure) {
     warn(`Grid ${stress.accepted + 1} fails, with ${sizeOf(failure)}. Shrinking it.`);
     if (!(await stress.shrink(failure))) warn('Shrinking ran out of time, so a smaller grid may fail too.');
