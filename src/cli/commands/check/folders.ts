@@ -3,6 +3,7 @@ import { sep } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { FileError } from '../../../base/blame.ts';
 import { describeError } from '../../../base/describe-error.ts';
+import { groupBy } from '../../../base/group-by.ts';
 import type { InputFile } from '../../../files/entry.ts';
 import { type Pattern, parsePattern } from '../../../outputs/pattern.ts';
 import { pairsOf } from '../../../outputs/sets.ts';
@@ -14,7 +15,7 @@ import { FIND_OPTIONS, PAIR_OPTIONS } from '../../folder-options.ts';
 import { barOnTerminal, searchAndReport, workerFile } from '../../folders.ts';
 import { say, warn } from '../../io.ts';
 import { type Contestant, findContestants, refuseMistyped } from './contestants.ts';
-import { closingLinesOf, notesOf } from './notes.ts';
+import { closingLinesOf, findingsOf, notesOf } from './notes.ts';
 import { showPairs } from './show-guess.ts';
 import { printRows, type Row, showClass, showSets } from './show-rows.ts';
 import { headingOf } from './wording.ts';
@@ -65,7 +66,11 @@ export async function run(args: string[]): Promise<number> {
     }
   });
 
-  const rows = judged.map((row) => ({ ...row, notes: notesOf(row.contestant, row.set, row.cases, search) }));
+  const rows: Row[] = [];
+  for (const [contestant, own] of groupBy(judged, (row) => row.contestant)) {
+    const findings = findingsOf(contestant, search);
+    for (const row of own) rows.push({ ...row, notes: notesOf(contestant, row.set, row.cases, findings) });
+  }
   if (values.json) printRows(contestants, rows);
   else if (isClass) showClass(rows);
   else showSets(rows);

@@ -38,13 +38,14 @@ const STRAYS: Partial<Record<Stray['why'], { note: string; line(files: Files, co
   },
 };
 
+/** `findings` are those of `contestant`, which all of its rows share. */
 export function notesOf(
   contestant: Contestant,
   set: OutputSet,
   cases: readonly Case[],
-  search: OutputSearch,
+  findings: readonly Finding[],
 ): string[] {
-  const notes = findingsOf(contestant, search).flatMap(({ note, only = set }) => (only === set ? note : []));
+  const notes = findings.flatMap(({ note, only = set }) => (only === set ? note : []));
   const rivals = contestant.sets.filter(({ passedOver }) => !passedOver).length;
   if (rivals > 1) notes.unshift(`one of ${rivals} sets`);
   const faults = cases.filter((judged) => judged.verdict === 'fault' && !isBadInput(judged)).length;
@@ -68,7 +69,7 @@ export function closingLinesOf(contestant: Contestant, search: OutputSearch): st
   return lines;
 }
 
-function findingsOf(contestant: Contestant, search: OutputSearch): Finding[] {
+export function findingsOf(contestant: Contestant, search: OutputSearch): Finding[] {
   const findings = doubtsOf(contestant, search);
   for (const [why, alike] of groupBy(contestant.strays, (stray) => stray.why)) {
     const [wording, files] = [STRAYS[why], alike.map(({ file }) => file)];
