@@ -14,6 +14,7 @@ export interface WorkerFunction {
 export interface Workers {
   /** @throws Fault */
   run<Result>(task: unknown, where: WorkerFunction): Promise<Result>;
+  /** Waits for the tasks that the workers have taken. */
   stop(): Promise<void>;
 }
 
@@ -23,7 +24,7 @@ export async function startWorkers(count: number): Promise<Workers> {
   const options = { concurrentTasksPerWorker: QUEUED_PER_WORKER, atomics: 'disabled', recordTiming: false } as const;
   const pool = new Piscina({ minThreads: count, maxThreads: count, ...options });
   let idleError: Error | undefined;
-  // A worker that fails with no task has only this way to say so. Once the pool stops, so does each late reply.
+  // A worker that fails with no task has only this way to say so.
   pool.on('error', (error: Error) => {
     idleError ??= error;
   });
@@ -36,6 +37,7 @@ export async function startWorkers(count: number): Promise<Workers> {
         throw new Fault(`a worker thread failed: ${describeError(error)}`, { cause: error });
       }
     },
-    stop: () => pool.destroy(),
+    // Not `destroy`: Node can abort if a worker is ended inside zlib. `force` drops only what no worker has taken.
+    stop: () => pool.close({ force: true }),
   };
 }

@@ -12,6 +12,12 @@ const folder = folderWith({
   'worker.cjs':
     "exports.run = (task) => { if (task === 'fault') throw new Error('broken'); return ['worker', task]; };",
   'slow.cjs': "exports.run = () => [Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 30), 'worker'];",
+  'counting.cjs': `exports.run = (counts) => {
+    Atomics.add(counts, 0, 1);
+    Atomics.wait(counts, 2, 0, 100);
+    Atomics.add(counts, 1, 1);
+    return ['worker'];
+  };`,
 });
 afterAll(() => folder[Symbol.dispose]());
 
@@ -69,6 +75,18 @@ test('a batch can be left while replies are on their way', async () => {
     break;
   }
   expect(uncaught).not.toHaveBeenCalled();
+});
+
+test('a batch that is left stops no worker in the middle of a task', async () => {
+  const counts = new Int32Array(new SharedArrayBuffer(12));
+  async function* jobs() {
+    for (;;) yield { task: counts, bytes: 0 };
+  }
+  const work = { ...WORK, worker: { filename: folder.path('counting.cjs'), name: 'run' } };
+  for await (const [, [thread]] of mapInPool(work, jobs(), ENDLESS, 2)) if (thread === 'worker') break;
+  const [begun, ended] = counts;
+  expect(begun).toBeGreaterThan(1);
+  expect(ended).toBe(begun);
 });
 
 test.each([
