@@ -4,16 +4,14 @@ import { defineConfig } from 'vitest/config';
 /** Tests that start no process or server, and so need no build. They change no module, so they can share a worker. */
 const UNIT = [
   'test/{format,kit}/*.test.ts',
+  'test/outputs/{generated,layouts,marks,names,open-archives}.test.ts',
   'test/solver/{method,oracle,solve}.test.ts',
   'test/pipeline/{job,keys,overwrites,result}.test.ts',
   'test/batch/{batch-bucket,client-backoff,denials,first-minutes,status,submit,target,wait}.test.ts',
-  'test/{cli/wildcards,outputs/example,outputs/names,trial/sanitizer,trial/stress,docs}.test.ts',
+  'test/{cli/wildcards,trial/sanitizer,trial/stress,docs}.test.ts',
 ];
 /** The same, but each needs modules of its own, to mock them or to find them unused. */
-const UNIT_ISOLATED = [
-  'test/{files/paths,solver/arena}.test.ts',
-  'test/outputs/{generated,guess,layouts,notes,open-archives,sets}.test.ts',
-];
+const UNIT_ISOLATED = ['test/{files/paths,solver/arena}.test.ts'];
 /** These share a worker, since CDK and its validator take seconds to load. */
 const CDK = ['test/infra/{grants,log-filter,outputs,permissions,recipes,stack}.test.ts'];
 

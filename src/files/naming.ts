@@ -21,7 +21,7 @@ const IGNORED: readonly (readonly [RegExp, Reason])[] = [
   [/~$|(^|\/)#[^/]*#$|\.(stale|bak|orig|old|rej|sw[op]|save|tmp|part|crdownload)$/i, 'backup'],
   [/(^|\/)(invalid[-_]\w+|data\/bad|(validator|checker)[-_]tests)\//i, 'invalid-case'],
 ];
-const INPUT = /^(in|inp|inputs?|stdin)$/;
+export const INPUT = /^(in|inp|inputs?|stdin)$/;
 const ANSWER = /^(out?|outp|outputs?|stdout|ans|answers?|sol|ok|res|results?|exp|expect(ed)?|cor)$/;
 const TEST = /^(\d+|[a-z]|tc|(test|case|testcase|sample|example)s?|data|group|sub(task)?)$/;
 const DOCUMENT = /^(readme|docs?|statements?|notes?|editorial|licen[cs]e|copying|authors|changelog|md|tex|rst|html?)$/;
@@ -30,11 +30,11 @@ const TOOL =
 const TEMPLATE = /^(makefile|manifest|requirements|configure|config\.h)\.in$/i;
 export const EXTENSION = /\.[a-z][a-z\d]*$/i;
 /** Extensions that tell how a file is stored, and not what it is for. */
-const FORMAT = /\.(txt|text|dat|data|tst|csv|tsv|xlsx?|ods|rtf|gz|xz|bz2|zst)(?=\.|$)/gi;
+export const FORMAT = /\.(txt|text|dat|data|tst|csv|tsv|xlsx?|ods|rtf|gz|xz|bz2|zst)(?=\.|$)/gi;
 /** A letter stands for input or answer only in these places: `01.a`, `task.i1`, `O.1`. */
 const LETTER = /(?<=\.)[aio](?=\d*(\.|$))|^[io](?=\.\d)/iy;
 /** macOS spells an accent as a mark after its letter. */
-const WORD = /\d+|(\p{Lu}\p{M}*)?(\p{Ll}\p{M}*)+|(\p{Lu}\p{M}*)+(?![\p{Ll}\p{M}])|(\p{Lo}\p{M}*)+/gu;
+export const WORD = /\d+|(\p{Lu}\p{M}*)?(\p{Ll}\p{M}*)+|(\p{Lu}\p{M}*)+(?![\p{Ll}\p{M}])|(\p{Lo}\p{M}*)+/gu;
 
 const has = (words: readonly string[], kind: RegExp): boolean => words.some((word) => kind.test(word));
 const isRole = (word: string): boolean => INPUT.test(word) || ANSWER.test(word);

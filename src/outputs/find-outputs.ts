@@ -1,108 +1,101 @@
 /**
- * Finds the sets of outputs among some files. When in doubt, a file is judged: a needless failure shows the `--pair`
- * that avoids it, and a needless pass shows nothing. No step compares how well two sets fit.
+ * Sorts the files of one path into sets of outputs, and strays. Every file ends up as one or the other, so a name that
+ * is matched badly leaves a stray in doubt. That costs the mark, but cannot give a wrong one.
  *
- * 1. Whose is this file? (owners.ts, and spell.ts for its pattern)
- * 2. Is it an output? (recognize.ts)
- * 3. Is it left aside? (left-aside.ts)
- * 4. Which patterns are one set? (sets.ts)
- *
- * docs/internals/finding-outputs.md defines the terms, and takes one example through every step. Read it first.
+ * 1. Rule out what its name shows to be no output. (kinds.ts)
+ * 2. Pair the rest with the inputs: by `--pair` (pattern.ts), or else by their shapes. (matcher.ts, sets.ts)
+ * 3. Ask of each file that is left whether it could be an output.
  */
-import { groupBy } from '../base/group-by.ts';
-import type { Entry } from '../files/entry.ts';
-import type { Inputs } from '../files/find-inputs.ts';
-import { whyIgnored } from '../files/naming.ts';
-import { isPatchwork } from './doubts.ts';
-import { findLeftAside, homeOf } from './left-aside.ts';
-import { InputNames } from './names/input-names.ts';
-import { placesIn } from './names/places.ts';
-import { findFamilies } from './owners.ts';
-import { applyPattern, type Pairing, type Pattern } from './pattern.ts';
-import { keepOutputs } from './recognize.ts';
-import { joinIntoSets, type OutputSet } from './sets.ts';
-import { pairsIn, type SpeltFamily, spellFamilies } from './spell.ts';
-import { type Stray, whyStray } from './strays.ts';
+import type { Entry, InputFile } from '../files/entry.ts';
+import { openableKindOf } from '../files/kind.ts';
+import { withArchivesOpened } from '../files/list-files.ts';
+import { kindByContents, LOG, ruledOutByName } from './kinds.ts';
+import type { Matcher } from './matcher.ts';
+import { type OutputSet, type Pattern, setsOfPatterns } from './pattern.ts';
+import { findSets, type Pairs } from './sets.ts';
+import { spell } from './spell.ts';
+
+const EXCLUDED = 'it or its input is excluded';
+
+/** An `archive` can be opened, and holds what could be an output. What is `packed` cannot be looked into. */
+export type Doubt = 'answer' | 'archive' | 'packed' | 'unreadable';
+
+/** A file in no set. Either it could be an output, or `why` says what else it is. */
+export type Stray = { readonly file: Entry } & ({ readonly doubt: Doubt } | { readonly why: string });
 
 export interface FoundOutputs {
-  /** At least one is to be judged, if only one with no pattern and no output. */
   readonly sets: readonly OutputSet[];
   readonly strays: readonly Stray[];
-  /** The strays that are `no output`, as the patterns that would take them. */
-  readonly otherText: readonly string[];
 }
 
-type Tests = Pick<Inputs, 'files' | 'skipped'>;
-
-/** If any patterns are `stated`, only step 4 is taken. `root` is the path that holds `files`, as the user named it. */
-export async function findOutputs(
-  tests: Tests,
-  files: readonly Entry[],
-  stated: readonly Pattern[] = [],
-  exclude: readonly string[] = [],
-  root?: string,
-): Promise<FoundOutputs> {
-  const isExcluded = await excluderFor(root, exclude);
-  const isStated = stated.length > 0;
-  const eligible = files.filter((file) => !file.reason && (isStated || !whyIgnored(file.name)) && !isExcluded(file));
-  const byName = new Map(eligible.map((file) => [file.name, file]));
-  // An input that a glob left out still owns its outputs.
-  const names = new InputNames([...tests.files, ...tests.skipped]);
-  const found = isStated ? [] : findFamilies(names, byName);
-  const families = spellFamilies(found, tests.files, byName);
-  const familyOf = new Map(families.flatMap((family) => pairsIn(family).map(([, file]) => [file, family])));
-  const sets = isStated
-    ? joinIntoSets(stated.map((pattern) => applyPattern(pattern, tests.files, byName)))
-    : await guessSets(families, familyOf, tests.files.length);
-
-  const used = new Set(sets.flatMap(({ outputs }) => [...outputs.values()]));
-  const ofSkipped = new Set([
-    ...stated.flatMap((pattern) => [...applyPattern(pattern, tests.skipped, byName).outputs.values()]),
-    ...found.flatMap(({ members }) => members.flatMap(({ file }) => (familyOf.has(file) ? [] : file))),
-  ]);
-  // A folder such as `homework-2/` that holds the outputs names no input.
-  const home = `${homeOf([...sets[0].outputs]).join('/')}/`;
-  const strays: Stray[] = [];
-  for (const file of files.filter((each) => !used.has(each))) {
-    const name = file.name.startsWith(home) ? file.name.slice(home.length) : file.name;
-    const why = await whyStray(file, {
-      isExcluded: isExcluded(file) || ofSkipped.has(file),
-      isStated,
-      shape: familyOf.get(file)?.shape,
-      isNamedAfterInput: () =>
-        (familyOf.has(file) && name === file.name) || placesIn(name, names).some(({ isWithinWord }) => !isWithinWord),
-    });
-    strays.push({ file, why });
-  }
-  const texts = new Set(strays.flatMap(({ file, why }) => (why === 'no output' && familyOf.get(file)) || []));
-  return { sets, strays, otherText: setsOf([...texts]).flatMap(({ patterns }) => patterns) };
+export interface Search {
+  /** Those to judge. The matcher also knows those that a glob left out, which still own their outputs. */
+  readonly inputs: ReadonlySet<InputFile>;
+  readonly matcher: Matcher;
+  isExcluded(file: Entry): boolean;
 }
 
-/** The package for globs is loaded only if there is one. */
-export async function excluderFor(
-  root: string | undefined,
-  exclude: readonly string[],
-): Promise<(file: Entry) => boolean> {
-  return exclude.length > 0 ? (await import('../files/globs.ts')).excluderBelow(root, exclude) : () => false;
+/** Only a folder or an archive that cannot be listed leaves a doubt, as it may hold what was stated. */
+export function takeStated(files: readonly Entry[], search: Search, stated: readonly Pattern[]): FoundOutputs {
+  const eligible = files.filter((file) => !file.reason && !search.isExcluded(file));
+  const sets = setsOfPatterns(stated, search.inputs, new Map(eligible.map((file) => [file.name, file])));
+  const strays = filesOutside(sets, files).map((file): Stray => {
+    if (search.isExcluded(file)) return { file, why: EXCLUDED };
+    return file.reason === 'unlisted' ? { file, doubt: 'unreadable' } : { file, why: '--pair leaves it out' };
+  });
+  return { sets, strays };
 }
 
-/** Steps 2 to 4. */
-async function guessSets(
-  families: readonly SpeltFamily[],
-  familyOf: ReadonlyMap<Entry, SpeltFamily>,
-  inputCount: number,
-): Promise<OutputSet[]> {
-  const outputs = await keepOutputs(families);
-  const reasons = findLeftAside(outputs, inputCount);
+/** `isAnswered` says that every input has an output already, as it may when `files` are the members of an archive. */
+export async function findOutputs(files: readonly Entry[], search: Search, isAnswered = false): Promise<FoundOutputs> {
+  const { inputs, matcher } = search;
+  const ruledOut = ruledOutByName(files, matcher.words);
+  for (const file of files.filter(search.isExcluded)) ruledOut.set(file, EXCLUDED);
+
+  const among = (why?: string): Entry[] => files.filter((file) => !file.reason && ruledOut.get(file) === why);
+  let found = await findSets(matcher, among(), (set) => holdsOutputs(set, inputs));
+  // Where there is nothing else, `1.log` or `1.diff` may be what the outputs are called.
+  if (found.length === 0 && !isAnswered) found = await findSets(matcher, among(LOG), (set) => holdsOutputs(set));
+  const byName = new Map(files.map((file) => [file.name, file]));
   const sets: OutputSet[] = [];
-  for (const [passedOver, alike] of groupBy(outputs, (family) => reasons.get(family))) {
-    for (const set of setsOf(alike)) sets.push({ ...set, passedOver, isPatchwork: isPatchwork(set, familyOf) });
+  for (const set of found) {
+    for (const [input, file] of set) if (!inputs.has(input)) ruledOut.set(file, EXCLUDED);
+    const outputs = new Map([...set].filter(([input]) => inputs.has(input)));
+    if (outputs.size > 0) sets.push({ outputs, patterns: spell(outputs, inputs, byName, matcher.shortIds) });
   }
-  if (sets.length === 0) sets.push({ patterns: [], outputs: new Map() });
-  return sets.sort((one, other) => Number(!!one.passedOver) - Number(!!other.passedOver));
+
+  const isWhole = isAnswered || sets.at(0)?.outputs.size === inputs.size;
+  const strays: Stray[] = [];
+  for (const file of filesOutside(sets, files)) {
+    const why = ruledOut.get(file);
+    strays.push(why ? { file, why } : await lookInto(file, search, isWhole));
+  }
+  return { sets, strays };
 }
 
-/** A family is joined first, so that its files stay together. */
-function setsOf(families: readonly SpeltFamily[]): Pairing[] {
-  return joinIntoSets(families.flatMap(({ pairings }) => joinIntoSets(pairings)));
+function filesOutside(sets: readonly OutputSet[], files: readonly Entry[]): Entry[] {
+  const used = new Set(sets.flatMap(({ outputs }) => [...outputs.values()]));
+  return files.filter((file) => !used.has(file));
+}
+
+/** One answer speaks for its set. So does text for most of `inputs`, so that no program hides behind what it prints. */
+async function holdsOutputs(set: Pairs, inputs: ReadonlySet<InputFile> = new Set()): Promise<boolean> {
+  let texts = 0;
+  for (const [input, file] of set) {
+    const kind = await kindByContents(file);
+    if (kind === 'answer' || kind === 'unreadable') return true;
+    if (kind === 'text' && inputs.has(input)) texts++;
+  }
+  return 2 * texts > inputs.size;
+}
+
+async function lookInto(file: Entry, search: Search, isWhole: boolean): Promise<Stray> {
+  const kind = await kindByContents(file);
+  if (kind === 'answer' && isWhole && !search.matcher.hasWordOfAnId(file.name)) return { file, why: 'of another test' };
+  if (kind === 'answer' || kind === 'unreadable') return { file, doubt: kind };
+  if (kind !== 'archive') return { file, why: kind === 'text' ? 'not like an answer' : kind };
+  if (!openableKindOf(file)) return { file, doubt: 'packed' };
+  const { sets, strays } = await findOutputs(await withArchivesOpened([file], () => true), search, isWhole);
+  const isSpare = sets.length === 0 && strays.every((stray) => 'why' in stray);
+  return isSpare ? { file, why: 'an archive with no output' } : { file, doubt: 'archive' };
 }

@@ -1,50 +1,55 @@
-/** Step 4: patterns that answer different inputs are one set. Those that differ on one input are rivals. */
+/** A set is the files of one shape, with at most one for each input. Nothing is passed over, and nothing is joined. */
 import { groupBy } from '../base/group-by.ts';
-import { printable } from '../base/text.ts';
 import type { Entry, InputFile } from '../files/entry.ts';
-import type { Pairing } from './pattern.ts';
+import type { Match, Matcher } from './matcher.ts';
 
-export interface OutputSet extends Pairing {
-  /** Why it is not judged, if it is not. */
-  readonly passedOver?: string;
-  /** Whether the guess joined patterns that the inputs do not call for. */
-  readonly isPatchwork?: boolean;
-}
+/** A path with more sets than this gets no mark, so the search stops at the next. */
+export const MAX_SETS = 5;
 
-export interface Pair {
-  readonly input: InputFile;
-  /** Or the verdict for having none of its own. */
-  readonly output: InputFile | { readonly verdict: 'missing' | 'fault'; readonly message: string };
-}
+export type Pairs = ReadonlyMap<InputFile, Entry>;
 
-/** Each pairing joins the first set that is no rival. One that gives no file stands alone, and so fails. */
-export function joinIntoSets(pairings: readonly Pairing[]): Pairing[] {
-  const sets: { patterns: string[]; outputs: Map<InputFile, Entry> }[] = [];
-  for (const pairing of pairings) {
-    let set = sets.find((each) => each.outputs.size > 0 && pairing.outputs.size > 0 && !areRivals(pairing, each));
-    if (!set) {
-      set = { patterns: [], outputs: new Map() };
-      sets.push(set);
+type Candidate = Match & { readonly file: Entry };
+
+/**
+ * Takes the largest set that `holdsOutputs`, and then the largest of the rest. A tie takes them all, so files that can
+ * be read in two ways are judged in both. Beside a larger set, a single file is no set.
+ */
+export async function findSets(
+  matcher: Matcher,
+  files: readonly Entry[],
+  holdsOutputs: (set: Pairs) => Promise<boolean>,
+): Promise<Pairs[]> {
+  const sets: Pairs[] = [];
+  const smallest = Math.min(2, matcher.shortIds.size);
+  let left = files.flatMap((file) => matcher.matchesOf(file.name).map((match): Candidate => ({ file, ...match })));
+  while (sets.length <= MAX_SETS) {
+    const bySize = [...groupBy(left, ({ shape }) => shape).values()].map(pairsOf).sort((a, b) => b.size - a.size);
+    const largest: Pairs[] = [];
+    for (const set of bySize) {
+      const needed = largest.at(0)?.size ?? (sets.length > 0 ? smallest : 1);
+      if (set.size < needed || sets.length + largest.length > MAX_SETS) break;
+      if (!largest.some((other) => isWithin(set, other)) && (await holdsOutputs(set))) largest.push(set);
     }
-    for (const text of pairing.patterns) set.patterns.push(text);
-    for (const [input, output] of pairing.outputs) set.outputs.set(input, output);
+    if (largest.length === 0) break;
+    sets.push(...largest);
+    const used = new Set(largest.flatMap((set) => [...set.values()]));
+    left = left.filter(({ file }) => !used.has(file));
   }
   return sets;
 }
 
-function areRivals(one: Pairing, other: Pairing): boolean {
-  for (const [input, output] of one.outputs) if ((other.outputs.get(input) ?? output) !== output) return true;
-  return false;
+/** Of `1.out` and `01.out`, one is left for a later set. */
+function pairsOf(alike: readonly Candidate[]): Pairs {
+  const pairs = new Map<InputFile, Entry>();
+  const taken = new Set<Entry>();
+  for (const { input, file } of alike) {
+    if (pairs.has(input) || taken.has(file)) continue;
+    pairs.set(input, file);
+    taken.add(file);
+  }
+  return pairs;
 }
 
-export function pairsOf(inputs: readonly InputFile[], { outputs }: OutputSet, whyMissing?: string): Pair[] {
-  const inputsOf = groupBy(outputs.keys(), (input) => outputs.get(input));
-  return inputs.map((input): Pair => {
-    const output = outputs.get(input);
-    if (!output) return { input, output: { verdict: 'missing', message: whyMissing ?? 'no output is named like it' } };
-    const other = inputsOf.get(output)?.find((each) => each !== input);
-    if (!other) return { input, output };
-    const message = printable(`ambiguous: ${output.path} could as well answer ${other.path}`);
-    return { input, output: { verdict: 'fault', message } };
-  });
+export function isWithin(part: Pairs, whole: Pairs): boolean {
+  return [...part].every(([input, file]) => whole.get(input) === file);
 }

@@ -51,19 +51,16 @@ export async function measureClass() {
   const turns = Array.from({ length: TURNS }, () => ({
     loop: timeIn(folder, 'for s in small/*; do "$0" "$1" check tests $s > log || exit; done'),
     named: [measure('small/*', 20), measure('large/*', 200)],
-    guessed: [measure('small', 20), measure('large', 200)],
     zips: measure('small-zips/*/hw.zip', 20),
     opened: [measure('small-zips/* --open-archives', 20), measure('large-zips/* --open-archives', 200)],
   }));
   const print = (name, valueIn, digits) => printFigure(name, median(turns.map(valueIn)), digits);
   console.log(`\ncheck on ${folder.list('tests').length} inputs`);
-  for (const way of ['named', 'guessed']) {
-    print(`20 contestants, ${way}, in seconds`, (turn) => turn[way][0].ms / 1000, 1);
-    print('  their peak memory, in MB', (turn) => turn[way][0].megabytes, 0);
-    print('  over a loop of 20 calls', (turn) => turn[way][0].ms / turn.loop);
-    print('  200 over 20: time', (turn) => turn[way][1].ms / turn[way][0].ms);
-    print('  200 over 20: peak memory', (turn) => turn[way][1].megabytes / turn[way][0].megabytes);
-  }
+  print('20 contestants, in seconds', ({ named }) => named[0].ms / 1000, 1);
+  print('  their peak memory, in MB', ({ named }) => named[0].megabytes, 0);
+  print('  over a loop of 20 calls', ({ named, loop }) => named[0].ms / loop);
+  print('  200 over 20: time', ({ named }) => named[1].ms / named[0].ms);
+  print('  200 over 20: peak memory', ({ named }) => named[1].megabytes / named[0].megabytes);
   print('20 folders with a zip each, over naming the zips: time', ({ opened, zips }) => opened[0].ms / zips.ms);
   print('  peak memory', ({ opened, zips }) => opened[0].megabytes / zips.megabytes);
   print('  200 over 20: time', ({ opened }) => opened[1].ms / opened[0].ms);

@@ -6,7 +6,14 @@ import { measureClass } from './class.ts';
 import { measureGrowth } from './growth.ts';
 import { measureMemory, measureStart } from './process.ts';
 import { measureSizing } from './sizing.ts';
-import { measureNesting, measurePackages, measurePairing, measureRuns, measureZip } from './small-tests.ts';
+import {
+  measureNesting,
+  measurePackages,
+  measurePairing,
+  measureRuns,
+  measureTenfold,
+  measureZip,
+} from './small-tests.ts';
 import { measureChecker, measureForms, measureSpeed } from './speed.ts';
 import { measureColdJob, measureFirstCall, measureFolder } from './waiting.ts';
 
@@ -26,6 +33,7 @@ const PARTS = {
   zip: measureZip,
   pairing: measurePairing,
   nesting: measureNesting,
+  tenfold: measureTenfold,
   packages: measurePackages,
   runs: measureRuns,
   batches: measureBatches,

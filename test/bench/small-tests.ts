@@ -57,6 +57,14 @@ export function measureNesting() {
   assert.equal(folder.read('log').match(/^accepted /gm).length, 3000);
 }
 
+export function measureTenfold() {
+  const students = ['ann', 'bob', 'cat', 'dan', 'eve'];
+  const namesOf = (test) => [`tests/${test}.in`, ...students.map((student) => `out/${student}/hw2/my_${test}.out`)];
+  using folder = folderWith({ ...below('many', testsOf(5000, namesOf)), ...below('few', testsOf(500, namesOf)) });
+  const lines = ['many', 'few'].map((size) => `"$0" "$1" check ${size}/tests ${size}/out/*`);
+  compare('check of 5 contestants on 5,000 small tests, over 500', folder, lines);
+}
+
 export function measurePackages() {
   const places = ['used', 'tidy'];
   const files = testsOf(3, (test) => [`tests/${test + 1}.in`, `${test + 1}.out`]);

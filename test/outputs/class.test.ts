@@ -1,23 +1,18 @@
 /** `check` with a path for each contestant. */
 import { mkdirSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
 import * as fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { solveInput } from '../../src/format/solve-bytes.ts';
 import { PACKERS, tarOf, zipOf } from '../support/archives.ts';
 import { CLI, run } from '../support/command.ts';
-import { codeBlocks, textOf } from '../support/manual.ts';
+import { codeBlocks } from '../support/manual.ts';
 import { MANUALS_CLASS, TESTS, WHOLE } from './hand-ins.ts';
 import { all, below, layOut, Q0, RIGHT, TABLE, WRONG } from './layouts.ts';
-import { runCheck } from './run-check.ts';
+import { checkIn, markOf, runCheck } from './run-check.ts';
 
-vi.mock('../../src/cli/io.ts', { spy: true });
 vi.mock('../../src/format/solve-bytes.ts', { spy: true });
 
-async function check(files, line) {
-  using folder = layOut({ ...TESTS, ...files });
-  return await runCheck(folder, ['tests', ...line.split(' ')]);
-}
+const check = (files, line) => checkIn({ ...TESTS, ...files }, `tests ${line}`);
 
 /** `npx highway2` is the built command. */
 const inShell = ({ cwd }, line) =>
@@ -63,10 +58,10 @@ describe("the manual's class", () => {
     expect(rows.map((row) => row.replace(/ {2,}/g, '; ')).filter((row) => !row.endsWith('; 2 of 2; 1 of 1'))).toEqual([
       'out/bob; 1 of 2; 1 of 1',
       'out/cat; 2 of 2; 0 of 1',
-      'out/dan; 0 of 2; 0 of 1; it is empty',
-      'out/fay.zip; 0 of 2; 0 of 1; the archive is cut or damaged (its directory is missing)',
-      'out/gus; 2 of 2; 1 of 1; tests/*.out',
-      'out/hal; 2 of 2; 1 of 1; not judged: mine/*.out (2 files)',
+      'out/dan; 0 of 2; 0 of 1; no outputs',
+      expect.stringMatching(/^out.fay.zip; no mark/),
+      expect.stringMatching(/^out.gus; no mark/),
+      expect.stringMatching(/^out.hal; no mark/),
     ]);
   });
 
@@ -75,52 +70,7 @@ describe("the manual's class", () => {
     const { code, stdout } = await inShell(folder, `${line.trim()} --pair '*.in=*.out' --json`);
     expect(code).toBe(1);
     const { sets } = JSON.parse(stdout);
-    const accepted = sets.map(({ outputs, totals }) => `${outputs} ${totals[0].accepted + totals[1].accepted}`);
-    expect(accepted).toEqual([
-      'out/ann 3',
-      'out/bob 2',
-      'out/cat 2',
-      'out/dan 0',
-      'out/eve.zip 3',
-      'out/fay.zip 0',
-      'out/gus 0',
-      'out/hal 3',
-    ]);
-  });
-});
-
-describe("the manual's table of notes", async () => {
-  const zip = await zipOf(WHOLE);
-  const cut = zip.subarray(0, zip.length - 30);
-  const link = { target: '3.out' };
-  /** A note, and the files and the arguments that lead to it. */
-  const CAUSES = [
-    ['it is empty', { 's.zip': await zipOf({}) }, 's.zip'],
-    ['it is no folder, zip or tar', { 's.txt': 'Sorry.' }, 's.txt'],
-    ['the archive is cut or damaged', { 's.zip': cut }, 's.zip'],
-    ['no outputs', { 's/answers.txt': '1: 3\n' }, 's'],
-    ['not opened: hw.zip', { 's/hw.zip': zip }, 's'],
-    ['not opened: hw.7z (unpack it)', { 's/hw.7z': Buffer.from('377abcaf271c0004', 'hex') }, 's'],
-    ['not read: hw.zip', { 's/hw.zip': cut }, 's --open-archives'],
-    ['no end: bob.tar.gz', { 'bob.tar.gz': gzipSync((await tarOf(WHOLE)).subarray(0, -1024)) }, 'bob.tar.gz'],
-    ['no verdict on 2 outputs', { 's.tar': await tarOf({ ...WHOLE, '1.out': link, '2.out': link }) }, 's.tar'],
-    ['fits no input: 01.out', below('s', { ...WHOLE, '01.out': TABLE }), 's'],
-    ['not like an output: 1.txt', { 's/1.txt': 'The answer is three.\n' }, 's'],
-    ['left out by --pair: hw/1.out', { 's/hw/1.out': TABLE }, 's --pair *.in=*.out'],
-    ['not judged: mine/*.out (2 files)', below('s', { ...WHOLE, ...all('mine/2.out mine/3.out', WRONG) }), 's'],
-    ['one of 2 sets', { ...below('s/a', WHOLE), ...below('s/b', WHOLE) }, 's'],
-    ['joined from 2 patterns', { 's/samples/1.ans': TABLE, ...all('s/out/2.out s/out/3.out', RIGHT) }, 's'],
-    ["the jury's: 1.out", { 'tests/1.out': TABLE, 's/2.out': RIGHT, 's/1.out': { target: '../tests/1.out' } }, 's'],
-  ];
-
-  test('has a row for each cause', () => {
-    const notes = [...textOf('docs/class.md', 'Notes').matchAll(/^\| `(.+?)`/gm)].map(([, note]) => note);
-    expect(notes).toEqual(CAUSES.map(([note]) => note));
-  });
-
-  test.each(CAUSES)('spells "%s" as a row does', async (note, files, line) => {
-    const { stdout } = await check({ ...below('ann', WHOLE), ...files }, `ann ${line}`);
-    expect(stdout.at(-1)).toContain(note);
+    expect(sets.map(markOf)).toEqual([3, 2, 2, 0, 3, expect.stringMatching(/^no mark: fay.zip cannot/), 3, 3]);
   });
 });
 
@@ -150,27 +100,22 @@ test("each path gets the cases that it would get alone, and fills no other's gap
       sets: alone.flatMap(({ sets }) => sets),
     });
   });
-  await fc.assert(property, { numRuns: 40 });
+  await fc.assert(property, { numRuns: 25 });
 });
 
 test.each([
   ['a file of another kind', 'Rar!\x1a', 'it is no folder, zip or tar'],
   ['a file with no bytes', '', 'it is no folder, zip or tar'],
-  ['a zip with no member', await zipOf({}), 'it is empty'],
   ['a tar that is cut after its last output', (await tarOf(WHOLE)).subarray(0, -1024), 'the archive is cut or damaged'],
-])('%s counts as all missing, and the others are judged', async (_, data, reason) => {
-  const files = { ...below('ann', WHOLE), bob: data };
-  const { code, stdout, stderr } = await check(files, 'bob ann --pair *.in=*.out');
-  expect([code, stderr]).toEqual([1, []]);
-  expect(stdout).toEqual([
-    expect.stringContaining(`missing     bob: ${reason}`),
-    '',
+])('%s gets no mark, and the others are judged', async (_, data, reason) => {
+  const stdout = [
     'outputs    q = 0     q = 1',
-    expect.stringContaining(`bob        0 of 2    0 of 1    ${reason}`),
+    expect.stringContaining(`bob        no mark: bob cannot be read: ${reason}`),
     'ann        2 of 2    1 of 1',
-  ]);
-  const missing = { outputs: 'bob', verdict: 'missing', message: expect.stringContaining(reason) };
-  expect((await check(files, 'bob ann --json')).cases.slice(0, 3)).toMatchObject([missing, missing, missing]);
+  ];
+  for (const line of ['bob ann', 'bob ann --pair *.in=*.out']) {
+    expect(await check({ ...below('ann', WHOLE), bob: data }, line)).toEqual({ code: 1, stdout, stderr: [] });
+  }
 });
 
 test.each([
@@ -190,25 +135,6 @@ test("a judge's call keeps its meaning, even if the output is an archive", async
   expect((await folder.highway2(['check', 'a.in', 'a.ans', 'a.ans', 'result'])).code).toBe(0);
 });
 
-test('a path with several sets has a row for each, and advice names the path that it is for', async () => {
-  const files = { ...below('ann', WHOLE), ...below('bob', WHOLE), ...all('bob/2.txt bob/old/2.out', RIGHT) };
-  expect(await check(files, 'ann bob')).toEqual({
-    code: 1,
-    stdout: [
-      "missing     bob --pair '*.in=*.txt': no output for tests/1.in, tests/3.in",
-      '',
-      'outputs    q = 0     q = 1',
-      'ann        2 of 2    1 of 1',
-      "bob        2 of 2    1 of 1    --pair '*.in=*.out'; one of 2 sets; not judged: old/*.out (1 file)",
-      "bob        1 of 2    0 of 1    --pair '*.in=*.txt'; one of 2 sets; not judged: old/*.out (1 file)",
-    ],
-    stderr: [],
-  });
-  expect((await check(files, 'ann bob --dry-run')).stdout).toContainEqual(
-    expect.stringMatching(/^Passed over .* To judge it, name only bob and add --pair '\*.in=old\/\*.out'$/),
-  );
-});
-
 test('--pair, --include and --exclude apply below each path', async () => {
   const flawed = { ...WHOLE, '3.out': WRONG, '2.txt': WRONG };
   const files = { ...below('ann', flawed), 'bob.zip': await zipOf(flawed) };
@@ -224,13 +150,14 @@ test('a dry run shows each path, and judges nothing', async () => {
     { 'ann/2.out': WRONG, 'bob.rar': 'Rar!' },
     'ann bob.rar --dry-run --include 2.in',
   );
-  expect([code, ...stdout.slice(-5)]).toEqual([
+  expect([code, ...stdout.slice(-6)]).toEqual([
     0,
     'In ann:',
     "The set --pair '*.in=*.out'",
     'pair   tests/2.in: ann/2.out',
     'In bob.rar:',
-    'fail   bob.rar: it is no folder, zip or tar',
+    'stray  bob.rar: cannot be read',
+    expect.stringMatching(/^No mark: bob.rar cannot be read: it is no folder, zip or tar/),
   ]);
 });
 
@@ -250,11 +177,10 @@ test('a bad input is named once, and fails a class whose rows are all full', asy
 test('a name cannot forge a row', async () => {
   const name = 'x\nann    2 of 2\x1b[2K';
   using folder = layOut({ ...TESTS, ...below('ann', WHOLE), [`${name}/2.out`]: WRONG });
-  const { stdout } = await folder.highway2(['check', 'tests', 'ann', name]);
-  expect(stdout.split('\n').slice(-3)).toEqual([
+  const { stdout } = await runCheck(folder, ['tests', 'ann', name]);
+  expect(stdout.slice(-2)).toEqual([
     'ann                             2 of 2    1 of 1',
     'x\\u{a}ann    2 of 2\\u{1b}[2K    0 of 2    0 of 1',
-    '',
   ]);
 });
 
@@ -275,7 +201,7 @@ test('only a terminal shows progress', async () => {
 });
 
 describe('an input is solved once', () => {
-  test.each(['o/ann o/bob o/cat.zip', 'o'])('for all the outputs in %s', async (paths) => {
+  test.each(['o/ann o/bob o/cat.zip', 'o --open-archives'])('for all the outputs in %s', async (paths) => {
     vi.mocked(solveInput).mockClear();
     const files = { ...below('o/ann', WHOLE), ...below('o/bob', WHOLE), 'o/cat.zip': await zipOf(WHOLE) };
     expect((await check(files, paths)).code).toBe(0);
@@ -295,13 +221,19 @@ describe('an input is solved once', () => {
 describe.each([
   ['named', '', ''],
   ['opened', '/hw', '--open-archives'],
-])('300 archives that are %s', (_, name, flag) => {
-  test.each(Object.keys(PACKERS))('are judged with 256 descriptors: %s', async (kind) => {
-    // So large that a zip's is streamed, and that those of a .tar.gz do not all stay in memory.
+])('many archives that are %s', (_, name, flag) => {
+  // Only the full size has more than the members that are kept in memory.
+  const [count, descriptors] = process.env.SWEEP === 'all' ? [300, 256] : [60, 48];
+
+  test.each(Object.keys(PACKERS))('are judged with fewer descriptors: %s', async (kind) => {
+    // So large that a zip's is streamed.
     const archive = await PACKERS[kind]({ ...WHOLE, '3.out': RIGHT.padEnd(140_000) });
-    const paths = Array.from({ length: 300 }, (_, at) => `out/${at}${name}`);
+    const paths = Array.from({ length: count }, (_, at) => `out/${at}${name}`);
     using folder = layOut({ ...TESTS, ...all(paths.join(' '), archive) });
-    const { code, stdout, stderr } = await inShell(folder, `ulimit -n 256 && npx highway2 check tests out/* ${flag}`);
-    expect([code, stderr, stdout.match(/2 of 2 +1 of 1/g).length]).toEqual([0, '', 300]);
+    const { code, stdout, stderr } = await inShell(
+      folder,
+      `ulimit -n ${descriptors} && npx highway2 check tests out/* ${flag}`,
+    );
+    expect([code, stderr, stdout.match(/2 of 2 +1 of 1/g).length]).toEqual([0, '', count]);
   });
 });

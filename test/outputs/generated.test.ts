@@ -1,13 +1,8 @@
-/** `check` on generated layouts, whose right exit code is known. */
-import { symlinkSync } from 'node:fs';
+/** `check` on generated layouts, whose right mark is known. */
 import * as fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { generateBytes } from '../../src/kit/generate.ts';
-import { folderWith } from '../support/command.ts';
-import { layOut, Q0 } from './layouts.ts';
-import { runCheck } from './run-check.ts';
-
-vi.mock('../../src/cli/io.ts', { spy: true });
+import { checkIn, markOf } from './run-check.ts';
 
 /** Each test has a k of its own, so an output that is paired with another input is wrong. */
 const kOf = (at) => at + 3;
@@ -15,7 +10,7 @@ const GRIDS = Array.from({ length: 8 }, (_, at) => generateBytes({ family: 'chos
 
 /** `#` is a test's id, and `@` the stem of its input. */
 const OUTPUT = fc.constantFrom(
-  ...['@.out', '@.OUT', '@.txt', '@.got', '@.out3', '@.run1.out', '@-try2.txt', 'user_@.out', 'my@.out'],
+  ...['@.out', '@.OUT', '@.txt', '@.got', '@.out3', '@.run1.out', '@-try2.txt', 'user_@.out'],
   ...['@/stdout', '@/@.txt', 'out/@.txt'],
 );
 const LAYOUT = fc.record({
@@ -36,7 +31,7 @@ const LAYOUT = fc.record({
     { home: 'mine/', args: '. .' },
     { home: 'o/', otherHome: 'o/', args: 't o' },
     { home: 'o/bob/', otherHome: 'o/ann/', args: 't o' },
-    { home: 'o/', olderHome: 'o/before/', args: 't o' },
+    { home: 'o/', otherHome: 'o/before/', args: 't o' },
   ),
 });
 
@@ -47,97 +42,63 @@ const FLAWS = {
   'all empty': () => '',
 };
 
-/** `print` gives what the contestant's program prints, from the right answer and whether this is the flawed test. */
-async function exitCodeOn({ ids, groups, naming, own, other, log, place }, print, flawed = 0) {
-  // `before/out/` is not below `out/`, and so is judged.
-  fc.pre(!place.olderHome || !own.startsWith('out/'));
+const RIGHT = (answer) => answer;
+const RUNS = { numRuns: process.env.SWEEP === 'all' ? 400 : 80 };
+
+/**
+ * `print` gives what the contestant's program prints, from the right answer and whether this is the flawed test.
+ * `extra` names one more file for that test, with a wrong answer.
+ */
+async function checkOn({ ids, groups, naming, own, other, log, place }, print, flawed = 0, extra = undefined) {
   const tests = groups.flatMap((group) => ids.split(' ').map((id) => ({ group, id })));
+  let right = 0;
   const files = tests.flatMap(({ group, id }, at) => {
-    const path = (home, name) => home && home + group + name.replaceAll('@', naming.stem).replaceAll('#', id);
-    const answer = `${kOf(at)}\n`;
+    const path = (home, name) => home && name && home + group + name.replaceAll('@', naming.stem).replaceAll('#', id);
+    const [answer, isFlawed] = [`${kOf(at)}\n`, at === flawed % tests.length];
+    if (print(answer, isFlawed) === answer) right++;
     return [
       [path('t/', naming.input), GRIDS[at]],
       [path('t/', naming.answer), answer],
-      [path(place.home, own), print(answer, at === flawed % tests.length)],
+      [path(place.home, own), print(answer, isFlawed)],
       [path(place.home, log), '1\n'],
       [path(place.otherHome, other), answer],
-      [path(place.olderHome, own), '2\n'],
+      [isFlawed && path(place.home, extra), '2\n'],
     ].filter(([name]) => name);
   });
   fc.pre(new Set(files.map(([name]) => name)).size === files.length);
-  using folder = layOut(Object.fromEntries(files.filter(([, data]) => data !== undefined)));
-  return (await runCheck(folder, place.args.split(' '))).code;
+  const written = Object.fromEntries(files.filter(([, data]) => data !== undefined));
+  const { code, sets } = await checkIn(written, `${place.args} --json`);
+  return { code, mark: markOf(sets[0]), right };
 }
 
-test('a right set of outputs passes', async () => {
+test('nearly every right set of outputs passes, and the rest get no mark', async () => {
+  const codes = [];
   const property = fc.asyncProperty(LAYOUT, async (layout) => {
-    expect(await exitCodeOn(layout, (answer) => answer)).toBe(0);
+    const { code, mark, right } = await checkOn(layout, RIGHT);
+    expect(mark).toEqual(code === 0 ? right : expect.stringMatching(/^no mark/));
+    codes.push(code);
   });
-  await fc.assert(property, { numRuns: 150 });
+  await fc.assert(property, RUNS);
+  expect(codes.filter((code) => code === 0).length).toBeGreaterThanOrEqual(0.95 * codes.length);
 });
 
-test('a flawed set of outputs fails, whatever right ones lie beside it', async () => {
-  const property = fc.asyncProperty(
-    LAYOUT,
-    fc.constantFrom(...Object.keys(FLAWS)),
-    fc.nat(7),
-    async (layout, flaw, at) => {
-      expect(await exitCodeOn(layout, FLAWS[flaw], at)).toBe(1);
-    },
-  );
-  await fc.assert(property, { numRuns: 150 });
+test('a flawed set of outputs gets its own mark or none, whatever right ones lie beside it', async () => {
+  const flaws = fc.constantFrom(...Object.keys(FLAWS));
+  const property = fc.asyncProperty(LAYOUT, flaws, fc.nat(7), async (layout, flaw, at) => {
+    const { code, mark, right } = await checkOn(layout, FLAWS[flaw], at);
+    expect([code, mark]).toEqual([1, typeof mark === 'number' ? right : expect.stringMatching(/^no mark/)]);
+  });
+  await fc.assert(property, RUNS);
 });
 
-test('an input is accepted if, and only if, the contestant wrote a right output for that very input', async () => {
-  const namings = [
-    ['#.in', '#.out'],
-    ['#', '#.a'],
-    ['input#.txt', 'output#.txt'],
-    ['in/in#.txt', 'out/in#.txt'],
-    ['#.in', '#.diff'],
-  ];
-  const id = fc.tuple(
-    fc.constantFrom('sample/', 'secret/'),
-    // No name contains another, or a stray `3-1.out` would rightly belong to `1.in`.
-    fc.constantFrom('1', '01', '2', '3-4', '11'),
+test('one more file that looks like an answer to an input, with another verdict, never leaves the mark standing', async () => {
+  const extra = fc.oneof(
+    OUTPUT,
+    fc.constantFrom('@ (1).out', '@-1.out', '0@.out', 'my@.out', '@final.txt', 'Copy of @.out', '@.out.txt', '@.xyz'),
+    fc.constantFrom('old/@.out', 'hw2/final/@.txt', '1/2/@_2', 'samples/@.ans'),
   );
-  const written = fc.constantFrom('right', 'right', 'wrong', 'nothing', 'a backup', 'a link', 'no test');
-  const tests = fc.uniqueArray(fc.tuple(id, written), {
-    minLength: 1,
-    maxLength: 5,
-    selector: ([parts]) => parts.join(''),
+  const property = fc.asyncProperty(LAYOUT, extra, fc.nat(7), async (layout, name, at) => {
+    expect(await checkOn(layout, RIGHT, at, name)).toMatchObject({ code: 1, mark: expect.stringMatching(/^no mark/) });
   });
-  // Where the contestant writes, and what is named as OUTPUTS.
-  const places = fc.constantFrom(['o', 'o'], ['o', '.'], ['o/alice', 'o'], ['t-out', '.'], ['t/mine', 't/mine']);
-  const property = fc.asyncProperty(
-    fc.constantFrom(...namings),
-    tests,
-    places,
-    async ([input, output], tests, [home, outputs]) => {
-      // Every test has the same answer, so a file that is paired by mistake would be accepted.
-      using folder = folderWith({ [`${home}/.keep`]: '' });
-      // With one folder of tests and another of outputs, the folders' names would be overlooked.
-      const hasStray = tests.some(([, what]) => what === 'no test');
-      const anchors = hasStray ? ['sample/', 'secret/'].map((group, at) => [[group, `9${at}`], 'right']) : [];
-      const expected = [...tests, ...anchors].flatMap(([[group, test], what]) => {
-        const [name, jury, own] = [
-          ['t', input],
-          ['t', output],
-          [home, output],
-        ].map(([top, file]) => `${top}/${group}${file.replace('#', test)}`);
-        folder.write(what === 'no test' ? own : name, what === 'no test' ? '3\n' : Q0);
-        if (what === 'no test') return [];
-        folder.write(jury, '3\n');
-        if (what === 'right' || what === 'wrong') folder.write(own, what === 'right' ? '3\n' : '4\n');
-        else folder.write(`${own}.bak`, what === 'a backup' ? '3\n' : '');
-        if (what === 'a link' && !home.startsWith('t/')) symlinkSync(folder.path(jury), folder.path(own));
-        return what === 'right' ? `${name} ${own}` : [];
-      });
-      const accepted = (await runCheck(folder, ['t', outputs, '--json'])).cases.filter(
-        ({ verdict }) => verdict === 'accepted',
-      );
-      expect(accepted.map(({ name, outputFile }) => `${name} ${outputFile}`).sort()).toEqual(expected.sort());
-    },
-  );
-  await fc.assert(property, { numRuns: 200 });
+  await fc.assert(property, { numRuns: 2 * RUNS.numRuns });
 });

@@ -1,14 +1,13 @@
 /** The paths of outputs that the user named, and what each holds. */
-import { accessSync, constants } from 'node:fs';
-import { rethrowIfMachineError } from '../../../base/blame.ts';
-import { describeError } from '../../../base/describe-error.ts';
-import { contentsOf, type Entry, unendedArchivesOf } from '../../../files/entry.ts';
+import { accessSync } from 'node:fs';
+import type { Entry } from '../../../files/entry.ts';
 import type { Inputs } from '../../../files/find-inputs.ts';
 import { kindOf } from '../../../files/kind.ts';
 import { withArchivesOpened } from '../../../files/list-files.ts';
 import { whyIgnored } from '../../../files/naming.ts';
-import { excluderFor, type FoundOutputs, findOutputs } from '../../../outputs/find-outputs.ts';
+import { type FoundOutputs, findOutputs, takeStated } from '../../../outputs/find-outputs.ts';
 import { outputLister } from '../../../outputs/list-outputs.ts';
+import { Matcher } from '../../../outputs/matcher.ts';
 import type { Pattern } from '../../../outputs/pattern.ts';
 import { UsageError } from '../../command.ts';
 import { withFileName } from '../../io.ts';
@@ -16,17 +15,9 @@ import { withFileName } from '../../io.ts';
 export interface Contestant extends FoundOutputs {
   /** As the user named it. */
   readonly path: string;
-  /** The answers in it that are no outputs because they lie in TESTS too. */
-  readonly jury: readonly Entry[];
-  /** What is wrong with the path as a whole. If it is one of several, all of its outputs count as missing. */
-  readonly problem?: string;
-  /** Whether an archive that was opened in it is damaged, or past a limit. */
-  readonly hasBadArchive: boolean;
-  /** The paths of the tars that were read as its outputs, and have no end. */
-  readonly unended: readonly string[];
 }
 
-export interface OutputSearch {
+interface OutputSearch {
   readonly tests: string;
   readonly stated: readonly Pattern[];
   readonly exclude?: readonly string[];
@@ -45,43 +36,20 @@ export function refuseMistyped(tests: string, paths: readonly string[]): void {
 export async function* findContestants(
   inputs: Inputs,
   paths: readonly string[],
-  { tests, stated, exclude, opensArchives }: OutputSearch,
+  { tests, stated, exclude = [], opensArchives }: OutputSearch,
 ): AsyncGenerator<Contestant> {
   const list = outputLister(inputs, tests);
-  const isClass = paths.length > 1;
+  const judged = new Set(inputs.files);
+  const matcher = new Matcher([...inputs.files, ...inputs.skipped]);
+  const globs = exclude.length > 0 ? await import('../../../files/globs.ts') : undefined;
   for (const path of paths) {
-    const { files: unopened, jury } = await list(path);
-    const files = opensArchives ? await openArchives(path, unopened, exclude) : unopened;
-    const listed = [...files, ...jury];
-    const problem = isClass ? problemWith(path, listed) : damageOf(path, listed);
-    const found =
-      problem && isClass ? await findOutputs(inputs, []) : await findOutputs(inputs, files, stated, exclude, path);
-    const answers: Entry[] = [];
-    for (const file of jury) if (!file.reason && (await contentsOf(file)) === 'answer') answers.push(file);
-    const hasBadArchive = files.some((file) => file.reason === 'unlisted' && !unopened.includes(file));
-    const unended = unendedArchivesOf(files).filter((archive) => archive !== tests);
-    yield { ...found, path, jury: answers, problem, hasBadArchive, unended };
+    const isExcluded = globs?.excluderBelow(path, exclude) ?? (() => false);
+    const { files: listed, jury } = await list(path);
+    // An archive that is hidden or excluded stays shut, so that damage in it fails nothing.
+    const isWanted = (file: Entry): boolean => !whyIgnored(file.name) && !isExcluded(file);
+    const files = opensArchives ? await withArchivesOpened(listed, isWanted) : listed;
+    const search = { inputs: judged, matcher, isExcluded };
+    const { sets, strays } = stated.length > 0 ? takeStated(files, search, stated) : await findOutputs(files, search);
+    yield { path, sets, strays: [...strays, ...jury.map((file) => ({ file, why: "the jury's, as it is in TESTS" }))] };
   }
-}
-
-/** One that is hidden or excluded stays shut, so that damage in it fails nothing. */
-async function openArchives(path: string, files: readonly Entry[], exclude: readonly string[] = []): Promise<Entry[]> {
-  const isExcluded = await excluderFor(path, exclude);
-  return withArchivesOpened(files, (file) => whyIgnored(file.name) !== 'litter' && !isExcluded(file));
-}
-
-function problemWith(path: string, listed: readonly Entry[]): string | undefined {
-  try {
-    accessSync(path, constants.R_OK);
-  } catch (error) {
-    rethrowIfMachineError(error, path);
-    return describeError(error);
-  }
-  if (kindOf(path) === 'file') return 'it is no folder, zip or tar';
-  if (listed.every(({ reason }) => reason === 'empty-folder')) return 'it is empty';
-  return damageOf(path, listed);
-}
-
-function damageOf(path: string, listed: readonly Entry[]): string | undefined {
-  return listed.find((entry) => entry.reason === 'unlisted' && entry.path === path)?.problem;
 }

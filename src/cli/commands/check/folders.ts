@@ -1,31 +1,34 @@
 /** `check TESTS OUTPUTS...`: whole sets of outputs, in one process. */
-import { sep } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { FileError } from '../../../base/blame.ts';
 import { describeError } from '../../../base/describe-error.ts';
-import { groupBy } from '../../../base/group-by.ts';
+import { quoteForShell } from '../../../base/shell.ts';
 import type { InputFile } from '../../../files/entry.ts';
-import { type Pattern, parsePattern } from '../../../outputs/pattern.ts';
-import { pairsOf } from '../../../outputs/sets.ts';
+import { readPair } from '../../../outputs/pattern.ts';
 import { judgeFiles } from '../../../trial/judge-files.ts';
-import type { Case } from '../../../trial/verdict.ts';
+import type { Case, Verdict } from '../../../trial/verdict.ts';
 import { exitCodeOf, showCase } from '../../cases.ts';
-import { FAILED, OK, parse, UsageError } from '../../command.ts';
+import { FAILED, OK, parse } from '../../command.ts';
 import { barOnTerminal, searchAndReport, workerFile } from '../../folders.ts';
 import { say, warn } from '../../io.ts';
 import { type Contestant, findContestants, refuseMistyped } from './contestants.ts';
 import { SET_OPTIONS } from './file.ts';
-import { closingLinesOf, findingsOf, notesOf } from './notes.ts';
-import { showPairs } from './show-guess.ts';
-import { printRows, type Row, showClass, showSets } from './show-rows.ts';
-import { headingOf } from './wording.ts';
+import { type Row, whyNoMark } from './mark.ts';
+import { showPairs } from './show-pairs.ts';
+import { headingOf, NO_OUTPUT, printRows, showClass, showSets } from './show-rows.ts';
 
 export { errorCode, help } from './file.ts';
 
 /** A tidy class prints nothing on standard error, though its tests hold such files. */
 const HARMLESS_IN_TESTS = ['answer', 'litter', 'packages', 'excluded', 'not-included'] as const;
 
-/** Returns 0 if every judged set has an accepted output for every input, and 1 if not. */
+/** A set as it is judged: an output for each input, and the cases so far. */
+interface Column {
+  readonly outputs: readonly (InputFile | Verdict)[];
+  readonly cases: Case[];
+}
+
+/** Returns 0 if every path has full marks, and 1 if not. */
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parse(args, SET_OPTIONS, 'TESTS OUTPUTS...', [2, Infinity]);
   const [tests, ...paths] = positionals;
@@ -47,51 +50,43 @@ export async function run(args: string[]): Promise<number> {
     }
   });
   if (values['dry-run']) {
-    showPairs(inputs.files, contestants, search);
+    showPairs(inputs.files, contestants);
     return OK;
   }
 
-  const judged = contestants.flatMap((contestant) =>
-    contestant.sets.filter(({ passedOver }) => !passedOver).map((set) => ({ contestant, set, cases: [] as Case[] })),
-  );
   // With one path, the lines of its first set are the progress.
   const showsFirstSet = !isClass && !values.json;
-  if (showsFirstSet) say(headingOf(judged[0].set));
+  if (showsFirstSet) say(headingOf(contestants[0].sets.at(0)));
+  const columns = contestants.map((contestant) => columnsOf(inputs.files, contestant));
+  const all = columns.flat();
   await withProgress(isClass, inputs.files.length, 'Judging inputs', async (advance) => {
-    for await (const cases of judgeRows(inputs.files, judged)) {
-      for (const [at, each] of cases.entries()) judged[at].cases.push(each);
+    const sets = all.map(({ outputs }) => outputs);
+    for await (const cases of judgeFiles(inputs.files, sets, workerFile())) {
+      for (const [at, each] of cases.entries()) all[at].cases.push(each);
       if (showsFirstSet) showCase(cases[0]);
       await advance();
     }
   });
 
-  const rows: Row[] = [];
-  for (const [contestant, own] of groupBy(judged, (row) => row.contestant)) {
-    const findings = findingsOf(contestant, search);
-    for (const row of own) rows.push({ ...row, notes: notesOf(contestant, row.set, row.cases, findings) });
-  }
-  if (values.json) printRows(contestants, rows);
+  const rows = contestants.map((contestant, at): Row => {
+    const cases = columns[at].map((column) => column.cases);
+    return { contestant, cases, noMark: whyNoMark(contestant, cases) };
+  });
+  if (values.json) printRows(rows);
   else if (isClass) showClass(rows);
-  else showSets(rows);
-  if (!isClass) for (const line of closingLinesOf(contestants[0], search)) warn(line);
-  // The outputs before a cut may all be right, but what came after it is unknown.
-  if (contestants.some(({ problem, hasBadArchive }) => problem || hasBadArchive)) return FAILED;
-  return exitCodeOf(rows.flatMap(({ cases }) => cases));
+  else showSets(rows[0]);
+  const used = new Set(contestants.flatMap(({ sets }) => sets.flatMap(({ patterns }) => patterns)));
+  const unused = stated.filter(({ text }) => !used.has(text));
+  for (const { text } of unused) warn(`highway2: --pair ${quoteForShell(text)} finds no output`);
+  if (unused.length > 0 || rows.some(({ noMark }) => noMark)) return FAILED;
+  return exitCodeOf(rows.flatMap(({ cases }) => cases[0]));
 }
 
-/** On Windows a backslash separates folders. A leading `./` says nothing anywhere. */
-function readPair(text: string): Pattern {
-  try {
-    return parsePattern(text.replaceAll(sep, '/').replace(/(?<=^|=)(\.\/)+/g, ''));
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-    throw new UsageError(`--pair "${text}" is no pattern such as "in/*.in=my/*.out": ${describeError(error)}`);
-  }
-}
-
-function judgeRows(inputs: readonly InputFile[], rows: readonly Omit<Row, 'notes'>[]): AsyncGenerator<Case[]> {
-  const sets = rows.map(({ contestant, set }) => pairsOf(inputs, set, contestant.problem).map(({ output }) => output));
-  return judgeFiles(inputs, sets, workerFile());
+/** One for each set. A path with no set has one too, in which every output is missing. */
+function columnsOf(inputs: readonly InputFile[], { sets }: Contestant): Column[] {
+  const missing: Verdict = { verdict: 'missing', message: NO_OUTPUT };
+  const pairs = sets.length > 0 ? sets.map(({ outputs }) => outputs) : [undefined];
+  return pairs.map((outputs) => ({ outputs: inputs.map((input) => outputs?.get(input) ?? missing), cases: [] }));
 }
 
 /** Shows a bar while `work` runs, if one is wanted and there is a terminal for it. */

@@ -1,111 +1,93 @@
 /** The verdicts of `check` on folders: as lines, as a table, or as JSON. */
-import { groupBy } from '../../../base/group-by.ts';
+import { asPath, quoteForShell } from '../../../base/shell.ts';
 import { plural, printable, someOf } from '../../../base/text.ts';
-import type { OutputSet } from '../../../outputs/sets.ts';
+import { kindOf } from '../../../files/kind.ts';
+import { flagsOf, nameOf, type OutputSet } from '../../../outputs/pattern.ts';
 import { type Case, isBadInput, totalsOf } from '../../../trial/verdict.ts';
-import { caseOf, printCases, showCase, showTotals } from '../../cases.ts';
-import { say } from '../../io.ts';
-import type { Contestant } from './contestants.ts';
-import { flagsOf, headingOf, rightSidesOf } from './wording.ts';
+import { caseOf, showCase, showTotals } from '../../cases.ts';
+import { printJson, say } from '../../io.ts';
+import type { Row } from './mark.ts';
 
 const GAP = '    ';
+export const NO_OUTPUT = 'no output is named like it';
 
-/** A set that is judged, with a case for each input. */
-export interface Row {
-  readonly contestant: Contestant;
-  readonly set: OutputSet;
-  readonly cases: Case[];
-  readonly notes: readonly string[];
+export function headingOf(set: OutputSet | undefined): string {
+  return set ? `The set ${flagsOf(set) || nameOf(set)}` : 'Found no set of outputs; --dry-run says what each file is';
 }
 
 /** For one path. The heading and the cases of its first set are on the screen already. */
-export function showSets(rows: readonly Row[]): void {
-  showTotals(rows[0].cases);
-  for (const { set, cases } of rows.slice(1)) {
-    say(headingOf(set));
-    for (const judged of cases) showCase(judged);
-    showTotals(cases);
+export function showSets({ contestant, cases, noMark }: Row): void {
+  const { path, sets } = contestant;
+  if (sets.length > 0 || !noMark) showTotals(cases[0]);
+  for (let at = 1; at < sets.length; at++) {
+    say(headingOf(sets[at]));
+    for (const judged of cases[at]) showCase(judged);
+    showTotals(cases[at]);
   }
-  if (rows.length === 1) return;
-  say(`Judged ${rows.length} sets; give the --pair of one to judge it alone:`);
-  // The closing lines have the notes.
-  showTable(rows.map((row) => ({ ...row, notes: [] })));
+  if (noMark) say(`No mark: ${noMark}`);
+  const areInFolders = sets.every(({ outputs }) => [...outputs.values()][0].name.includes('/'));
+  if (noMark && areInFolders && kindOf(path) === 'folder') {
+    say(`If ${path} holds several contestants, name each as a path of its own: ${quoteForShell(asPath(path))}/*`);
+  }
 }
 
-/** For several paths: only what failed, and then the table. */
+/** For several paths: only what cost a point, and then the table. */
 export function showClass(rows: readonly Row[]): void {
   // A bad input is the same in every row.
-  const badInputs = rows[0].cases.filter(isBadInput);
+  const badInputs = rows[0].cases[0].filter(isBadInput);
   for (const judged of badInputs) showCase(judged);
-  for (const row of rows) showFailures(row);
-  if (badInputs.length > 0)
+  const failures = rows.flatMap(failuresOf);
+  for (const judged of failures) showCase(judged);
+  if (badInputs.length > 0) {
     say(`${plural(badInputs.length, 'input')} could not be judged, and no row counts a bad input`);
-  if (rows.some(({ cases }) => cases.some(({ verdict }) => verdict !== 'accepted'))) say('');
+  }
+  if (badInputs.length + failures.length > 0) say('');
   showTable(rows);
 }
 
-function showFailures(row: Row): void {
-  const missing: string[] = [];
-  for (const judged of row.cases) {
-    if (judged.verdict === 'missing') missing.push(judged.name);
-    else if (judged.verdict !== 'accepted' && !isBadInput(judged)) showCase(judged);
-  }
-  const { path, problem } = row.contestant;
-  if (!problem && missing.length === 0) return;
-  const name = `${path} ${rivalFlagsOf(row)}`.trimEnd();
-  showCase({ verdict: 'missing', name, message: problem ?? `no output for ${someOf(missing)}` });
+/** One line stands for all that is missing. */
+function failuresOf({ contestant, cases: [cases], noMark }: Row): Case[] {
+  if (noMark) return [];
+  const failures = cases.filter((each) => !['accepted', 'missing'].includes(each.verdict) && !isBadInput(each));
+  const missing = cases.filter(({ verdict }) => verdict === 'missing').map(({ name }) => name);
+  if (missing.length === 0) return failures;
+  return [...failures, { verdict: 'missing', name: contestant.path, message: `no output for ${someOf(missing)}` }];
 }
 
 function showTable(rows: readonly Row[]): void {
-  const usual = usualPatternsOf(rows);
-  const lines = [
-    ['outputs', 'q = 0', 'q = 1', usual === undefined || usual === '*.out' ? '' : `${usual}, unless shown`],
-  ];
+  const lines = [['outputs', 'q = 0', 'q = 1', '']];
   for (const row of rows) {
-    const counts = totalsOf(row.cases).map(
+    const counts = totalsOf(row.cases[0]).map(
       ({ accepted, cases }) => `${`${accepted}`.padStart(`${cases}`.length)} of ${cases}`,
     );
-    const account = [shownPatternsOf(row, usual), ...row.notes].filter(Boolean).join('; ');
-    lines.push([printable(row.contestant.path), ...counts, account]);
+    lines.push([printable(row.contestant.path), ...(row.noMark ? [] : counts), notesOf(row).join()]);
   }
-  const widths = [0, 1, 2].map((column) => lines.reduce((most, cells) => Math.max(most, cells[column].length), 0));
+  // A line's last cell is its note, which widens no column.
+  const columns = lines.map((cells) => cells.slice(0, -1));
+  const widths = [0, 1, 2].map((at) => columns.reduce((most, cells) => Math.max(most, cells.at(at)?.length ?? 0), 0));
   for (const cells of lines) {
     const padded = cells.map((cell, column) => cell.padEnd(widths.at(column) ?? 0));
     say(padded.join(GAP).trimEnd());
   }
 }
 
-/** What a row says that it counted. Empty if those are the `usual` patterns, or if there are none. */
-function shownPatternsOf(row: Row, usual: string | undefined): string {
-  const flags = rivalFlagsOf(row);
-  if (flags) return flags;
-  const own = rightSidesOf(row.set);
-  return own === usual ? '' : own;
+function notesOf({ contestant, noMark }: Row): string[] {
+  if (noMark) return [`no mark: ${noMark}`];
+  return contestant.sets.length === 0 ? ['no outputs'] : [];
 }
 
-/** The right sides that more rows have than any others, if there are such. */
-function usualPatternsOf(rows: readonly Row[]): string | undefined {
-  const alike = groupBy(rows.map(({ set }) => rightSidesOf(set)).filter(Boolean), String);
-  const [most, next = []] = [...alike.values()].sort((one, other) => other.length - one.length);
-  return most && most.length > next.length ? most[0] : undefined;
-}
-
-/** What tells a row from the others of its path, if there are any. */
-function rivalFlagsOf({ contestant, set }: Row): string {
-  return contestant.sets.some((other) => other !== set && !other.passedOver) ? flagsOf(set.patterns) : '';
-}
-
-export function printRows(contestants: readonly Contestant[], rows: readonly Row[]): void {
-  const rowOf = new Map(rows.map((row) => [row.set, row]));
-  const sets = contestants.flatMap(({ path, sets }) =>
-    sets.map((set) => {
-      const { cases, notes } = rowOf.get(set) ?? {};
-      const { patterns, passedOver } = set;
-      return { outputs: path, patterns, judged: !!cases, reason: passedOver, totals: cases && totalsOf(cases), notes };
-    }),
-  );
-  const all = rows.flatMap(({ contestant, cases }) =>
-    cases.map((each) => ({ ...caseOf(each), outputs: contestant.path })),
-  );
-  printCases(all, { sets });
+/** Where there is no mark, no total counts anything, and the cases are those of every set. */
+export function printRows(rows: readonly Row[]): void {
+  const totalsAmong = (some: readonly Row[]): object[] => {
+    const totals = totalsOf(some.flatMap(({ cases }) => cases[0]));
+    return some.some(({ noMark }) => noMark) ? totals.map((total) => ({ ...total, accepted: null })) : totals;
+  };
+  const [cases, sets]: object[][] = [[], []];
+  for (const row of rows) {
+    const [outputs, shown] = [row.contestant.path, row.noMark ? Infinity : 1];
+    for (const each of row.cases.slice(0, shown).flat()) cases.push({ ...caseOf(each), outputs });
+    const patterns = row.contestant.sets.slice(0, shown).flatMap((set) => set.patterns);
+    sets.push({ outputs, patterns, judged: true, totals: totalsAmong([row]), notes: notesOf(row) });
+  }
+  printJson({ cases, totals: totalsAmong(rows), sets });
 }
