@@ -9,7 +9,8 @@ export const FIND_OPTIONS = {
 
 export const FIND_HELP = `Inputs can be named as files, as folders, or as .zip, .tar or .tar.gz archives.
 In a folder or an archive, an input is known by its contents. Backups, hidden
-files and installed packages, such as node_modules, are left out.
+files and installed packages, such as node_modules, are left out. The run fails if
+a path or an --include gives no input, or if an archive in the set hides one.
   --dry-run          list which files would be taken or left out, and why
   --include GLOB     take only the files that match; may be repeated
   --exclude GLOB     leave out the files that match; may be repeated`;

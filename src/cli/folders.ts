@@ -1,16 +1,16 @@
 /** What the commands that take many files share. */
 import { join, sep } from 'node:path';
 import { FileError } from '../base/blame.ts';
-import { quoteForShell } from '../base/shell.ts';
 import { fewOf, plural, someOf } from '../base/text.ts';
 import type { Classified } from '../files/classify.ts';
-import { type InputFile, unendedArchivesOf } from '../files/entry.ts';
+import type { InputFile } from '../files/entry.ts';
 import { findInputs, type Inputs, type Search } from '../files/find-inputs.ts';
 import { statOf } from '../files/paths.ts';
 import { isTaken, REASONS, type Reason } from '../files/reasons.ts';
 import { refuseUrl } from './folder-options.ts';
 import { exitOnInterrupt } from './interrupt.ts';
 import { readStored, say, warn } from './io.ts';
+import { hidingLine, type Selection, warnOfEmpty, warnOfUnmatched } from './left-out.ts';
 import type { Progress } from './progress.ts';
 
 export interface FindFlags extends Search {
@@ -18,18 +18,18 @@ export interface FindFlags extends Search {
 }
 
 /**
- * Undefined after a dry run, which leaves nothing more to do. Call it before any signal handler is set: it reads
- * pipes and terminals, and a handler could not run while that blocks.
- *
- * @throws FileError if there is no input.
+ * The same as `searchAndReport`, for a command that may be given pipes. Call it before any signal handler is set: it
+ * reads pipes and terminals, and a handler could not run while that blocks.
  */
-export async function listInputs(paths: readonly string[], flags: FindFlags): Promise<InputFile[] | undefined> {
-  const { files } = await searchAndReport(paths, flags);
-  return flags['dry-run'] ? undefined : files.map((file) => readIfPipe(file, flags.out === undefined));
+export async function listInputs(paths: readonly string[], flags: FindFlags): Promise<Inputs & Selection> {
+  const inputs = await searchAndReport(paths, flags);
+  if (flags['dry-run']) return inputs;
+  return { ...inputs, files: inputs.files.map((file) => readIfPipe(file, flags.out === undefined)) };
 }
 
 /**
- * Prints what was left out, unless it is all `harmless`, or in a dry run every file.
+ * Prints what was left out, unless it is all `harmless`, or in a dry run every file. The caller ends with
+ * `exitCodeAfter`.
  *
  * @throws FileError if there is no input, unless in a dry run.
  */
@@ -37,41 +37,32 @@ export async function searchAndReport(
   paths: readonly string[],
   flags: FindFlags,
   harmless: readonly Reason[] = [],
-): Promise<Inputs> {
+): Promise<Inputs & Selection> {
   if (flags.out !== undefined) refuseUrl('--out', flags.out);
   const inputs = await findInputs(paths, flags);
-  const { files, classified } = inputs;
+  const { files, classified, hiding, emptyPaths, unmatched } = inputs;
+  const isDryRun = flags['dry-run'] === true;
   const left = classified.filter(({ reason }) => !isTaken(reason));
   // A command that saves results fails that one file, and goes on. Any other would report on a test set in doubt.
   const machineError = classified.find(({ reason, machineError }) => machineError && isTaken(reason))?.machineError;
-  if (machineError && (flags.out === undefined || flags['dry-run'])) throw machineError;
-  const unended = unendedArchivesOf(classified.map(({ entry }) => entry));
-  if (unended.length > 0) warn(noEndLine(unended));
-  warnOfUnmatched(inputs.unmatched);
-  if (flags['dry-run']) {
+  if (machineError && (flags.out === undefined || isDryRun)) throw machineError;
+  if (isDryRun) {
     for (const { entry, reason } of classified) {
       say(`${isTaken(reason) ? 'take ' : 'leave'}  ${entry.path}: ${entry.problem ?? REASONS[reason]}`);
     }
     say(`Would take ${plural(files.length, 'file')}, and leave out ${countOf(left)}`);
-    return inputs;
-  }
-  // These may hide inputs, so a count is not enough.
-  const doubtful = left.filter(({ reason }) => reason === 'archive' || reason === 'unreadable');
-  const lines = doubtful.map(({ entry, reason }) => `Left out ${entry.path}: ${entry.problem ?? REASONS[reason]}`);
-  for (const line of fewOf(lines, (count) => `Left out ${count} more archives or unreadable files.`)) warn(line);
-  if (left.some(({ reason }) => !harmless.includes(reason)))
+  } else if (left.some(({ reason }) => !harmless.includes(reason))) {
     warn(`Left out ${countOf(left)}; --dry-run says which, and why.`);
-  if (files.length === 0) throw new FileError(`no input file in ${someOf(paths)}`);
-  if (inputs.emptyPaths.length > 0) warn(`Found no input file in ${someOf(inputs.emptyPaths)}`);
-  return inputs;
-}
-
-export function noEndLine(archives: readonly string[]): string {
-  return `Warning: the tar in ${someOf(archives)} has no end, so its writer may have stopped early.`;
-}
-
-export function warnOfUnmatched(globs: readonly string[]): void {
-  if (globs.length > 0) warn(`Warning: nothing matches --include ${globs.map(quoteForShell).join(', ')}`);
+  }
+  const lines = await Promise.all(hiding.map(hidingLine));
+  const rest = (count: number): string => `Left out ${count} more that may hide inputs; --dry-run lists them.`;
+  for (const line of isDryRun ? lines : fewOf(lines, rest)) warn(line);
+  warnOfUnmatched(unmatched);
+  if (files.length === 0 && !isDryRun) throw new FileError(`no input file in ${someOf(paths)}`);
+  warnOfEmpty(emptyPaths);
+  // A real run fails by itself when it comes to what could not be listed.
+  const wouldFail = isDryRun && (files.length === 0 || classified.some(({ reason }) => reason === 'unlisted'));
+  return { ...inputs, isPartial: wouldFail || hiding.length + emptyPaths.length + unmatched.length > 0 };
 }
 
 /** The read is synchronous, so it is over when this returns. */

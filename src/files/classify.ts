@@ -19,7 +19,8 @@ type Rule = readonly [reason: Reason, applies: (file: Known) => boolean];
 const { dirname, extname, parse } = posix;
 
 /** A statement may well end with an example. */
-const isInput = ({ role, held }: Known): boolean => held === 'grid' || (held === 'titled grid' && role !== 'document');
+export const isInput = ({ role, held }: Omit<Known, 'name'>): boolean =>
+  held === 'grid' || (held === 'titled grid' && role !== 'document');
 
 /** `entries` are those of one folder or archive. */
 export async function classify(entries: readonly Entry[]): Promise<Classified[]> {

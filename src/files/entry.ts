@@ -8,7 +8,7 @@ import { unpack, unpackHead } from '../format/input/unpack.ts';
 import { catchInputError, InputError } from '../format/input-error.ts';
 import { REASONS, type Reason } from './reasons.ts';
 
-export const ANY_ARCHIVE = /\.(zip|7z|rar|tgz|tar(\.\w+)?)$/i;
+export const ANY_ARCHIVE = /\.(zipx?|7z|rar|t[gx]z|tbz2?|tzst|tar(\.\w+)?)$/i;
 
 /** Bytes only if the path is not UTF-8: Yarn's Plug'n'Play wraps `fs`, and takes little but text. */
 export type Location = string | Buffer;
@@ -31,16 +31,10 @@ export interface InputFile {
 export interface Entry extends InputFile {
   /** At least the first `HEAD_BYTES` of `read()`, where there are that many. */
   head(): Promise<Uint8Array>;
-  /** Why it is taken or left out, if the listing settles that. No rule or glob changes it. */
+  /** Why it is taken or left out, if the listing settles that. Only `--exclude` can change it. */
   readonly reason?: Reason;
   /** Why it cannot be read, if the listing shows that already. */
   readonly problem?: string;
-  /** The path of its archive, if that is a tar with no end. Members may then be missing. */
-  readonly unendedArchive?: string;
-}
-
-export function unendedArchivesOf(entries: readonly Entry[]): string[] {
-  return [...new Set(entries.flatMap(({ unendedArchive }) => unendedArchive ?? []))];
 }
 
 /** Reads the whole file only if its start leaves doubt. @throws MachineError */

@@ -3,11 +3,14 @@ import { dirname, join, resolve } from 'node:path';
 import { ARCHIVE_NAME } from '../format/file-types.ts';
 import { answerKeyOf, reportKeyOf } from '../pipeline/keys.ts';
 import { type Classified, classify } from './classify.ts';
-import type { InputFile } from './entry.ts';
+import type { Entry, InputFile } from './entry.ts';
+import type { GlobFilter } from './globs.ts';
+import { findHiding, type Hiding } from './hiding.ts';
 import { kindOf } from './kind.ts';
 import { listFiles } from './list-files.ts';
+import { whyNotEntered } from './naming.ts';
 import { nameKeyIn, realPath } from './paths.ts';
-import { isTaken } from './reasons.ts';
+import { isTaken, type Reason } from './reasons.ts';
 
 export interface Search {
   readonly include?: readonly string[];
@@ -22,9 +25,11 @@ export interface Inputs {
   readonly classified: readonly Classified[];
   /** The inputs that a glob left out. */
   readonly skipped: readonly InputFile[];
-  /** The named paths in which no input was taken. */
+  /** The files that were left out though they hold an input that was not taken, or may. */
+  readonly hiding: readonly Hiding[];
+  /** The named paths that hold no input, whatever the globs. */
   readonly emptyPaths: readonly string[];
-  /** The globs of `include` that match no file. */
+  /** The globs of `include` that match no input. */
   readonly unmatched: readonly string[];
 }
 
@@ -45,22 +50,34 @@ export async function findInputs(paths: readonly string[], search: Search = {}):
   const sources: PathInputs[] = [];
   const classified: Classified[] = [];
   const skipped: InputFile[] = [];
+  /** The inputs and the broken tests, be they taken or left out by a glob. */
+  const tests: Entry[] = [];
+  const emptyPaths: string[] = [];
   for (const path of paths) {
     const taken: InputFile[] = [];
+    const before = tests.length;
     for (const { entry, reason: byRule, machineError } of await classify(await listFiles(path, out))) {
-      const reason = entry.reason ?? filter?.(entry) ?? byRule;
+      const reason = overruled(entry, path, filter) ?? byRule;
       classified.push({ entry, reason, machineError });
+      if (isTaken(reason) || isTaken(byRule)) tests.push(entry);
       if (isTaken(reason)) taken.push(entry);
       else if (byRule === 'input') skipped.push(entry);
     }
     sources.push({ path, files: taken });
+    if (tests.length === before) emptyPaths.push(path);
   }
   const keyOf = out === undefined ? String : nameKeyIn(out);
   const files = withUniqueNames(sources, keyOf);
   if (out !== undefined) refuseOverwrites(files, realPath(out), keyOf);
-  const emptyPaths = sources.filter((source) => source.files.length === 0).map(({ path }) => path);
-  const entries = classified.map(({ entry }) => entry);
-  return { files, classified, skipped, emptyPaths, unmatched: globs?.unmatchedAmong(include, entries) ?? [] };
+  const hiding = await findHiding(classified, tests, filter);
+  return { files, classified, skipped, hiding, emptyPaths, unmatched: globs?.unmatchedAmong(include, tests) ?? [] };
+}
+
+/** What the listing of `root` or a glob decides about a file, whatever the rules say. */
+function overruled(entry: Entry, root: string, filter?: GlobFilter): Reason | undefined {
+  const byGlob = filter?.(entry);
+  if (byGlob === 'excluded' && entry.path !== root) return byGlob;
+  return entry.reason ?? whyNotEntered(entry.name) ?? byGlob;
 }
 
 /** If two sources hold one name, the files of each go under as much of its own path as tells them apart. */

@@ -5,7 +5,7 @@ import { basename, join, sep } from 'node:path';
 import { orUndefined, rethrowIfMachineError } from '../base/blame.ts';
 import { describeError } from '../base/describe-error.ts';
 import { decodeName, type Entry, type Location, skipped, unlisted } from './entry.ts';
-import { whyIgnored } from './naming.ts';
+import { whyNotEntered } from './naming.ts';
 import { hasNoRealPath, realPath, statOf } from './paths.ts';
 import { readFile, readHead } from './read-file.ts';
 
@@ -33,10 +33,7 @@ export function listFolder(root: string, outFolder?: string): Entry[] {
 
   const walk = (stored: Location, real: string, path: string, name: string): void => {
     const reason =
-      (ancestors.has(real) && 'loop') ||
-      (name && real === out && 'out-folder') ||
-      (basename(name).startsWith('.') && 'litter') ||
-      (whyIgnored(`${basename(name)}/`) === 'packages' && 'packages');
+      (ancestors.has(real) && 'loop') || whyNotEntered(`${name}/`) || (name && real === out && 'out-folder');
     if (reason) {
       entries.push(skipped(path + sep, name, reason));
       return;

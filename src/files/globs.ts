@@ -4,7 +4,7 @@ import picomatch from 'picomatch';
 import { orUndefined, UsageError } from '../base/blame.ts';
 import type { InputFile } from './entry.ts';
 
-type Named = Pick<InputFile, 'path' | 'name'>;
+export type Named = Pick<InputFile, 'path' | 'name'>;
 
 /** What the globs decide about a file. Undefined leaves it to the usual rules. */
 export type GlobFilter = (file: Named) => 'excluded' | 'not-included' | 'included' | undefined;
@@ -27,9 +27,8 @@ export function globFilter(include: readonly string[], exclude: readonly string[
   };
 }
 
-/** The globs that match no file. The entry of a folder that was not entered is none. */
-export function unmatchedAmong(globs: readonly string[], entries: readonly Named[]): string[] {
-  const files = entries.filter(({ path }) => !path.endsWith(sep));
+/** The globs that match none of `files`. */
+export function unmatchedAmong(globs: readonly string[], files: readonly Named[]): string[] {
   return globs.filter((glob) => !files.some(matcher(withContents(withSlashes(glob)))));
 }
 

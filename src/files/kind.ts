@@ -12,7 +12,9 @@ export function kindOf(path: Location): 'folder' | 'zip' | 'tar' | 'file' {
   const stats = statOf(path);
   if (stats?.isDirectory()) return 'folder';
   if (!stats?.isFile()) return 'file';
-  return orUndefined(() => withFile(path, (descriptor) => archiveKindAt(String(path), descriptor))) ?? 'file';
+  return (
+    orUndefined(() => withFile(path, (descriptor) => archiveKindAt(String(path), descriptor, stats.size))) ?? 'file'
+  );
 }
 
 /** Undefined unless it is an archive that can be opened where it lies, which is not inside another. */
@@ -21,10 +23,11 @@ export function openableKindOf({ location }: Entry): 'zip' | 'tar' | undefined {
   return kind === 'zip' || kind === 'tar' ? kind : undefined;
 }
 
-function archiveKindAt(path: string, descriptor: number): 'zip' | 'tar' | undefined {
-  const head = unpackHead(readRange(descriptor, 0, HEAD_BYTES));
+function archiveKindAt(path: string, descriptor: number, size: number): 'zip' | 'tar' | undefined {
+  const read = (start: number, length: number): Buffer => readRange(descriptor, start, length);
+  const head = unpackHead(read(0, HEAD_BYTES));
   // A gzip file that is damaged at its start has only its name to go by.
   if (isGzip(head) && ARCHIVE_NAME.test(path)) return 'tar';
   // A zip may follow something else, such as the program that extracts it.
-  return archiveKindOf(head) ?? (findZip(descriptor)?.hasPrefix ? 'zip' : undefined);
+  return archiveKindOf(head) ?? (findZip(size, read)?.hasPrefix ? 'zip' : undefined);
 }

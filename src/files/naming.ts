@@ -15,11 +15,13 @@ export interface Word extends Span {
   readonly text: string;
 }
 
+const PACKAGES = /(^|\/)(node_modules|site-packages|__pycache__)\//;
 const IGNORED: readonly (readonly [RegExp, Reason])[] = [
   [/(^|\/)(\.|__MACOSX\/|\$RECYCLE\.BIN\/|~\$|Icon\r$)|:Zone\.Identifier$/i, 'litter'],
-  [/(^|\/)(node_modules|site-packages|__pycache__)\//, 'packages'],
+  [PACKAGES, 'packages'],
   [/~$|(^|\/)#[^/]*#$|\.(stale|bak|orig|old|rej|sw[op]|save|tmp|part|crdownload)$/i, 'backup'],
   [/(^|\/)(invalid[-_]\w+|data\/bad|(validator|checker)[-_]tests)\//i, 'invalid-case'],
+  [/(^|\/)statement(s|-sections)\/([^/]+\/)?example\.\d+[^/]*$/i, 'example'],
 ];
 export const INPUT = /^(in|inp|inputs?|stdin)$/;
 const ANSWER = /^(out?|outp|outputs?|stdout|ans|answers?|sol|ok|res|results?|exp|expect(ed)?|cor)$/;
@@ -44,6 +46,12 @@ export function whyIgnored(name: string): Reason | undefined {
   return IGNORED.find(([pattern]) => pattern.test(name))?.[1];
 }
 
+/** Why no search enters a folder on the way to `name`, if that is so. No glob reaches what lies there. */
+export function whyNotEntered(name: string): Reason | undefined {
+  if (/(^|\/)\.[^/]*\//.test(name)) return 'litter';
+  return PACKAGES.test(name) ? 'packages' : undefined;
+}
+
 export function roleOf(name: string): Role {
   const [file, ...folders] = name.replace(/\.gz$/i, '').split('/').reverse();
   const [own, parents] = [wordsOf(file), folders.map(wordsOf)];
@@ -66,6 +74,11 @@ export function roleOf(name: string): Role {
 /** Whether a file or its folder is called an answer. Unlike the role, that holds for `out/in01.txt` too. */
 export function saysAnswer(name: string): boolean {
   return roleOf(name) === 'answer' || has(wordsOf(name.split('/').at(-2) ?? ''), ANSWER);
+}
+
+/** Whether a name is a test's by more than a number, which an output may have too. */
+export function saysInput(name: string): boolean {
+  return roleOf(name) === 'test' && has(name.split('/').flatMap(wordsOf), INPUT) && !saysAnswer(name);
 }
 
 /** The test's name, and then its folders from the innermost, less the words for input and answer. */

@@ -6,6 +6,7 @@ import { generateBytes, solveBytes } from '../../src/index.ts';
 import { CLI, folderWith, highway2, run, start } from '../support/command.ts';
 import { CLEAN, FORMS } from '../support/forms.ts';
 import { bytes, caseFile, text } from '../support/grids.ts';
+import { inProcess } from '../support/in-process.ts';
 
 const INPUT = caseFile('staircase.in');
 const ANSWER = text(caseFile('staircase.out'));
@@ -19,15 +20,19 @@ describe('the command', () => {
   test.each(['', 'solve', 'check', 'explain', 'gen', 'validate', 'submission', 'submit', 'status', 'retry'])(
     'has "%s --help" with examples',
     async (name) => {
-      const { code, stdout } = await highway2(`${name} --help`.trim().split(' '));
+      const { code, stdout } = await (name ? inProcess([name, '--help']) : highway2(['--help']));
       expect([code, stdout]).toEqual([0, expect.stringMatching(/^Usage: highway2 .*\nExamples:\n {2}highway2 /s)]);
     },
   );
 
-  test.each(['', 'constructor', 'solve --nope', 'solve a b', 'solve --out x', 'gen ties 1 1', 'submit a'])(
+  test.each([[[]], [['constructor']]])('takes %j for no command', async (args) => {
+    expect(await highway2(args)).toEqual({ code: 2, stdout: '', stderr: ONE_LINE });
+  });
+
+  test.each(['solve --nope', 'solve a b', 'solve --out x', 'gen ties 1 1', 'submit a'])(
     'takes "%s" for a usage error',
     async (line) => {
-      expect(await highway2(line.split(' ').filter(Boolean))).toEqual({ code: 2, stdout: '', stderr: ONE_LINE });
+      expect(await inProcess(line.split(' '))).toEqual({ code: 2, stdout: '', stderr: ONE_LINE });
     },
   );
 
@@ -55,7 +60,7 @@ describe('solve', () => {
   test('reads a file or standard input', async () => {
     using folder = folderWith({ 'a.in': INPUT });
     const solved = { code: 0, stdout: ANSWER, stderr: '' };
-    expect(await folder.highway2(['solve', 'a.in'])).toEqual(solved);
+    expect(await inProcess(['solve', 'a.in'], folder)).toEqual(solved);
     expect(await folder.highway2(['solve'], { input: INPUT })).toEqual(solved);
   });
 
@@ -69,8 +74,8 @@ describe('solve', () => {
     const files = { clean: input, fenced: `${input}\`\`\`\n`, packed: gzipSync(input) };
     using folder = folderWith({ ...files, long: `${input}\n\n7\n` });
     const answer = text(solveBytes(bytes(input)));
-    for (const name in files) expect((await folder.highway2(['solve', name])).stdout === answer).toBe(true);
-    expect((await folder.highway2(['solve', 'long'])).stderr).toMatch(/line 2004, column 1: extra rows/);
+    for (const name in files) expect((await inProcess(['solve', name], folder)).stdout === answer).toBe(true);
+    expect((await inProcess(['solve', 'long'], folder)).stderr).toMatch(/line 2004, column 1: extra rows/);
   });
 
   test('ends quietly on a closed pipe', async () => {
@@ -106,7 +111,7 @@ describe('solve --out', () => {
       't/deep/b.txt': INPUT,
       'C.IN': INPUT,
     });
-    const { code, stdout, stderr } = await folder.highway2(['solve', 't', 'C.IN', 'none.in', '--out', 't/out']);
+    const { code, stdout, stderr } = await inProcess(['solve', 't', 'C.IN', 'none.in', '--out', 't/out'], folder);
     expect([code, stdout]).toEqual([1, 'Solved 3 of 5 files into t/out\n']);
     expect(stderr).toMatch(/^Left out 2 files;.*\nt\/bad\.in: line 1.*\nnone\.in: no such file.*\n$/);
     expect(folder.list('t/out')).toEqual(['C.IN.ans', 'a.out', 'deep/b.txt.ans']);
@@ -115,14 +120,14 @@ describe('solve --out', () => {
 
   test('gives the same bytes for every form of a file', async () => {
     using folder = folderWith(FORMS);
-    expect((await folder.highway2(['solve', '.', '--out', 'out'])).code).toBe(0);
+    expect((await inProcess(['solve', '.', '--out', 'out'], folder)).code).toBe(0);
     const answers = folder.list('out').map((name) => folder.read(`out/${name}`));
     expect(answers).toEqual(Object.keys(FORMS).map(() => text(solveBytes(bytes(CLEAN)))));
   });
 
   test('sets aside the earlier answer of a file that has gone bad', async () => {
     using folder = folderWith({ 'a.in': 'bad', 'out/a.out': ANSWER });
-    await folder.highway2(['solve', 'a.in', '--out', 'out']);
+    await inProcess(['solve', 'a.in', '--out', 'out'], folder);
     expect(folder.list('out')).toEqual(['a.out.stale']);
   });
 
@@ -131,7 +136,7 @@ describe('solve --out', () => {
     ['a folder with no input', ['z', '--out', 'out'], /no input file in z/],
   ])('refuses %s before it writes', async (_, args, message) => {
     using folder = folderWith({ 'x/a.in': INPUT, 'x/a.out': INPUT, 'y/a.in': INPUT, 'z/a.out': '' });
-    expect(await folder.highway2(['solve', ...args])).toMatchObject({
+    expect(await inProcess(['solve', ...args], folder)).toMatchObject({
       code: 1,
       stderr: expect.stringMatching(message),
     });
@@ -145,13 +150,13 @@ describe('solve --out', () => {
     symlinkSync('../elsewhere', folder.path('out/sub'));
     symlinkSync('../elsewhere/keep', folder.path('out/a.out'));
     symlinkSync('.', folder.path('t/loop'));
-    expect((await folder.highway2(['solve', 't', '--out', 'out'])).stdout).toBe('Solved 1 of 2 files into out\n');
+    expect((await inProcess(['solve', 't', '--out', 'out'], folder)).stdout).toBe('Solved 1 of 2 files into out\n');
     expect([folder.list('elsewhere'), folder.read('elsewhere/keep')]).toEqual([['keep'], 'kept']);
   });
 
   test('clears the draft of a run that was killed', async () => {
     using folder = folderWith({ 'a.in': INPUT, 'out/.highway2-99999999.part': '5\n0 0' });
-    await folder.highway2(['solve', 'a.in', '--out', 'out']);
+    await inProcess(['solve', 'a.in', '--out', 'out'], folder);
     expect(folder.list('out')).toEqual(['a.out']);
   });
 });

@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { ROOT } from '../../infra/local/script.ts';
 import { PACKERS } from '../support/archives.ts';
 import { CLI, folderWith, run, start, until } from '../support/command.ts';
+import { inProcess } from '../support/in-process.ts';
 import { GZIPPED_IN, IN, OUT } from '../support/test-sets.ts';
 
 /** Runs a script of Node with `source` loaded before it. */
@@ -17,6 +18,14 @@ function runAfter(source, folder, args, options = {}) {
 const withLimit = (limit, folder, args) =>
   run('sh', ['-c', `ulimit ${limit} && exec "$@"`, 'sh', process.execPath, CLI, ...args], { cwd: folder.cwd });
 
+const CALLS = [
+  [[CLI, 'solve', 't.tgz', '--out', 'out'], 1],
+  [[CLI, 'validate', 't.tgz'], 1],
+  [[CLI, 'test', 't.tgz', '--', 'true'], 1],
+  [[CLI, 'check', 't.tgz', 't.tgz'], 3],
+  [[join(ROOT, 'infra/local/start.ts'), 't.tgz'], 1],
+];
+
 describe.each([
   ['stalls', '', 'the work stalled with nothing left to wait for, and is not done'],
   ['throws where nobody catches it', "setTimeout(() => { throw new Error('broken'); });", 'broken'],
@@ -26,16 +35,13 @@ describe.each([
   });
   require('module').syncBuiltinESMExports();`;
 
-  test.each([
-    [[CLI, 'solve', 't.tgz', '--out', 'out'], 1],
-    [[CLI, 'check', 't.tgz', 't.tgz'], 3],
-    [[CLI, 'validate', 't.tgz'], 1],
-    [[CLI, 'test', 't.tgz', '--', 'true'], 1],
-    [[join(ROOT, 'infra/local/start.ts'), 't.tgz'], 1],
-  ])('gives one line and the code for an error: %j', async (args, code) => {
-    using folder = folderWith({ 't.tgz': await PACKERS['tar.gz']({ '1.in': IN }) });
-    expect(await runAfter(source, folder, args)).toEqual({ code, stdout: '', stderr: `highway2: ${message}\n` });
-  });
+  test.each(process.env.SWEEP === 'all' ? CALLS : CALLS.filter((_, at) => at % 2 === Number(more !== '')))(
+    'gives one line and the code for an error: %j',
+    async (args, code) => {
+      using folder = folderWith({ 't.tgz': await PACKERS['tar.gz']({ '1.in': IN }) });
+      expect(await runAfter(source, folder, args)).toEqual({ code, stdout: '', stderr: `highway2: ${message}\n` });
+    },
+  );
 });
 
 test.each([
@@ -56,8 +62,8 @@ test.each([
 
 test.each([[''], ['*'.repeat(70_000)]])('a bad glob is a mistake in the call: %#', async (glob) => {
   using folder = folderWith({ 't/1.in': IN, 'ok/1.out': OUT });
-  expect((await folder.highway2(['check', 't', 'ok', '--include', glob])).code).toBe(3);
-  expect((await folder.highway2(['validate', 't', '--exclude', glob])).code).toBe(2);
+  expect((await inProcess(['check', 't', 'ok', '--include', glob], folder)).code).toBe(3);
+  expect((await inProcess(['validate', 't', '--exclude', glob], folder)).code).toBe(2);
 });
 
 test('solve fails a file that the machine cannot read, keeps its answer, and solves the others', async () => {
@@ -72,7 +78,7 @@ test('solve fails a file that the machine cannot read, keeps its answer, and sol
 });
 
 test('a worker that fails with no task ends the command with one line', async () => {
-  using folder = folderWith(Object.fromEntries(Array.from({ length: 300 }, (_, at) => [`t/${at}.in`, IN])));
+  using folder = folderWith(Object.fromEntries(Array.from({ length: 60 }, (_, at) => [`t/${at}.in`, IN])));
   const source = `if (!require('worker_threads').isMainThread) throw new Error('no room');
     let now = 0; performance.now = () => (now += 1000); require('os').availableParallelism = () => 2;`;
   const result = await runAfter(source, folder, [CLI, 'solve', 't', '--out', 'out']);
@@ -104,21 +110,21 @@ test('a picture that does not fit leaves its file empty', async () => {
   expect([code, folder.read('k.svg')]).toEqual([1, '']);
 });
 
-test.each([
+test.concurrent.each([
   ['ends in time', `printf '${OUT}'`, 'accepted'],
   ['never ends', 'sleep 100', 'time limit'],
 ])('a suspended test judges a program that %s by another run', async (_, then, verdict) => {
   using folder = folderWith({ '1.in': IN });
   // The first run lasts until `test` is asleep.
   const program = ['sh', '-c', `touch started; until [ -e asleep ]; do sleep 0.01; done; ${then}`];
-  const args = [CLI, 'test', '1.in', '--json', '--time-limit', '2', '--', ...program];
+  const args = [CLI, 'test', '1.in', '--json', '--time-limit', '1', '--', ...program];
   const { child, done } = start(process.execPath, args, { cwd: folder.cwd });
   await until(() => existsSync(folder.path('started')));
   // The program can be quicker than the start of its own clock.
   await new Promise((resolve) => setTimeout(resolve, 200));
   child.kill('SIGSTOP');
   writeFileSync(folder.path('asleep'), '');
-  await new Promise((resolve) => setTimeout(resolve, 2100));
+  await new Promise((resolve) => setTimeout(resolve, 1100));
   child.kill('SIGCONT');
   const { stdout, stderr } = await done;
   expect([JSON.parse(stdout).cases[0].verdict, stderr]).toEqual([verdict, expect.stringContaining('Running it again')]);

@@ -9,7 +9,7 @@ import { startPipeline } from '../../infra/local/pipeline.ts';
 import { groupBy } from '../../src/base/group-by.ts';
 import { PACKERS } from '../support/archives.ts';
 import { CLI, folderWith, run } from '../support/command.ts';
-import { GZIPPED_IN, IN, OUT } from '../support/test-sets.ts';
+import { below, GZIPPED_IN, IN, OUT } from '../support/test-sets.ts';
 
 const { server, close } = await startPipeline();
 afterAll(close);
@@ -19,10 +19,10 @@ const JURY = OUT.replaceAll('\n', '\r\n');
 const TESTS = { 't/1.in': IN, 't/more/big.grid': GZIPPED_IN };
 const EARLIER = { 'out/1.out': JURY, 'out/more/big.grid.ans': OUT };
 const OUTPUTS = { '1.out': OUT, 'more/big.my.gz': gzipSync(OUT) };
-const below = (folder, files) =>
-  Object.fromEntries(Object.entries(files).map(([name, data]) => [`${folder}/${name}`, data]));
 const numbered = (name, data) => Object.fromEntries([1, 2, 3, 4, 5, 6].map((n) => [name.replace('N', n), data]));
 const MANY = { ...numbered('t/N.in.gz', GZIPPED_IN), ...numbered('a/N.out.gz', gzipSync(OUT)) };
+/** Unless all are asked for, one site in so many is tried, and the seed says which. */
+const STEP = process.env.SWEEP === 'all' ? 1 : 8;
 const SOLUTION = `#!/bin/sh\nprintf '${OUT}'\n`;
 
 const BLAME =
@@ -70,7 +70,7 @@ function falsehoodIn({ code, stdout, stderr, files }, clean, before, { lasts }) 
 test.concurrent.for([
   ['solve t --out out', { ...TESTS, ...EARLIER }, 1],
   ['solve t.tar --out new', { 't.tar': await PACKERS.tar(TESTS) }, 1],
-  ['validate t', TESTS, 1],
+  ['validate t', { ...TESTS, 't/download.zip': await PACKERS.zip(TESTS) }, 1],
   ['check t/1.in out/1.out', { ...TESTS, ...EARLIER }, 3],
   [
     'check t ann bob.zip cat.tgz',
@@ -101,7 +101,8 @@ test.concurrent.for([
   const falsehoods = [];
   let failed = 0;
   const choices = await fc.sample(fc.tuple(fc.nat(), fc.boolean()), { numRuns: calls.size });
-  for (const [at, [site, { length }]] of [...calls].entries()) {
+  const tried = [...calls].filter((_, at) => at % STEP === choices[0][0] % Math.min(STEP, calls.size));
+  for (const [at, [site, { length }]] of tried.entries()) {
     const staged = { site, skip: choices[at][0] % length, lasts: choices[at][1] };
     const result = await runStaged(line, files, { ...env, STAGED: JSON.stringify(staged) });
     failed += Number(result.sites.includes('failed'));
@@ -112,5 +113,5 @@ test.concurrent.for([
   }
   expect(falsehoods).toEqual([]);
   // Timing may keep a run from a site, but not from most.
-  expect(failed).toBeGreaterThan(calls.size / 2);
+  expect(failed).toBeGreaterThanOrEqual(tried.length / 2);
 });

@@ -11,14 +11,16 @@ import { listFiles } from '../../src/files/list-files.ts';
 import { generateBytes } from '../../src/index.ts';
 import { PACKERS, tarOf, withFirstHeader, zipOf } from '../support/archives.ts';
 import { CLI, folderWith, highway2 } from '../support/command.ts';
+import { inProcess } from '../support/in-process.ts';
 import { GZIPPED_IN, IN, OUT } from '../support/test-sets.ts';
 
 const MIB = 2 ** 20;
+const IS_SWEEP = process.env.SWEEP === 'all';
 
 /** The run, and every file that is there afterwards beside the archive. */
 async function solve(archive) {
   using folder = folderWith({ 'deep/set': archive });
-  const run = await folder.highway2(['solve', 'set', '--out', 'out'], { cwd: folder.path('deep') });
+  const run = await inProcess(['solve', 'set', '--out', 'out'], { cwd: folder.path('deep') });
   return { ...run, files: folder.list('.').filter((name) => name !== 'deep/set') };
 }
 
@@ -49,21 +51,23 @@ describe.each(Object.entries(PACKERS))('a %s', (_, pack) => {
         ['link.in', { target: 'good/1.in' }],
         ['group.2', { target: 'good' }],
         ['link.md', { target: 'good/1.in' }],
-        ['inner.zip', await zipOf({ '1.in': IN })],
+        ['inner.zip', await zipOf({ '1.in': '2 2 0\n1 2\n3 4\n' })],
       ]),
     );
     expect([code, files]).toEqual([1, ['deep/out/dos/żółw.out', 'deep/out/good/1.out']]);
     expect(stderr.match(/\.in: its path leads out of the archive\n/g)).toHaveLength(4);
     expect(stderr).toContain('set/twice.in: two files have this name');
-    for (const name of ['link.in', 'group.2', 'link.md']) expect(stderr).toContain(`set/${name}: a link`);
-    expect(stderr).toContain('Left out set/inner.zip: an archive inside another');
+    for (const name of ['link.in', 'group.2']) expect(stderr).toContain(`set/${name}: a link`);
+    expect(stderr).toContain('Left out set/link.md, which may be an input: a link');
+    expect(stderr).toContain('Left out set/inner.zip, which holds the input');
   });
 
   test('never passes for whole when it is cut', async () => {
     const whole = await pack({ '1.in': IN, '2.in': generateBytes({ family: 'uniform', n: 20, m: 20 }) });
     using folder = folderWith();
+    const step = (pack === tarOf ? 32 : 37) * (IS_SWEEP ? 1 : 4);
     // Only the second of the two empty blocks that end a tar may go unnoticed.
-    for (let length = 320; length < whole.length - (pack === tarOf ? 512 : 0); length += pack === tarOf ? 32 : 37) {
+    for (let length = 320; length < whole.length - (pack === tarOf ? 512 : 0); length += step) {
       folder.write('set', whole.subarray(0, length));
       const last = (await listFiles(folder.path('set'))).at(-1);
       expect([length, last.reason]).toEqual([length, expect.stringMatching(/argument|unlisted/)]);
@@ -93,13 +97,15 @@ test.each(['zip', 'tar'])('a %s that had to be closed is opened again, unless it
 describe('a tar with more than is kept in memory', () => {
   const sizes = [0, 1, 511, 512, 31 * MIB, 513, 2 * MIB, 0, 70_000, 3 * MIB + 1];
   const members = sizes.map((size, index) => [`${index}`, Buffer.alloc(size, index + 1)]);
+  const tar = tarOf(members);
+  const packed = { tar, 'tar.gz': tar.then((bytes) => gzipSync(bytes, { level: 1 })) };
   const useTemporaryFolder = (path) => {
     for (const name of ['TMPDIR', 'TEMP']) vi.stubEnv(name, path);
     onTestFinished(() => vi.unstubAllEnvs());
   };
 
   test.each(['tar', 'tar.gz'])('gives each member of a %s its own bytes, in any order and at once', async (kind) => {
-    using folder = folderWith({ set: await PACKERS[kind](members) });
+    using folder = folderWith({ set: await packed[kind] });
     useTemporaryFolder(folder.cwd);
     const entries = await listFiles(folder.path('set'));
     expect(readdirSync(folder.cwd)).toEqual(['set']);
@@ -111,7 +117,7 @@ describe('a tar with more than is kept in memory', () => {
   });
 
   test('fails the run if there is no place to unpack it', async () => {
-    using folder = folderWith({ set: await PACKERS['tar.gz'](members) });
+    using folder = folderWith({ set: await packed['tar.gz'] });
     useTemporaryFolder(folder.path('none'));
     const problem = `cannot unpack the archive in ${folder.path('none')}: no such file or folder`;
     const error = await listFiles(folder.path('set')).catch((thrown) => thrown);
@@ -246,7 +252,7 @@ test('an archive of too many members is refused whole', async () => {
 describe('a gzipped input', () => {
   test('is read from a file and from standard input', async () => {
     using folder = folderWith({ '1.in.gz': GZIPPED_IN });
-    expect((await folder.highway2(['solve', '1.in.gz'])).stdout).toBe(OUT);
+    expect((await inProcess(['solve', '1.in.gz'], folder)).stdout).toBe(OUT);
     expect((await highway2(['solve'], { input: GZIPPED_IN })).stdout).toBe(OUT);
     expect((await highway2(['validate', '-'], { input: GZIPPED_IN })).code).toBe(0);
   });
@@ -256,7 +262,7 @@ describe('a gzipped input', () => {
     // It holds 256 MiB, and the pipe stays open.
     child.stdin
       .on('error', () => {})
-      .write(Buffer.concat(Array(64).fill(gzipSync(Buffer.alloc(4 * MIB, '1 '), { level: 1 }))));
+      .write(Buffer.concat(Array(256).fill(gzipSync(Buffer.alloc(MIB, '1 '), { level: 1 }))));
     const [[code], ...printed] = await Promise.all([once(child, 'exit'), text(child.stdout), text(child.stderr)]);
     expect([code, printed.join('')]).toEqual([1, expect.stringContaining('expected at most 64 MiB')]);
   });
@@ -264,7 +270,7 @@ describe('a gzipped input', () => {
   test.each([
     ['cut', GZIPPED_IN.subarray(0, -4), /cut or damaged/],
     // Unpacked to its end, it would not fit in memory.
-    ['a bomb', Buffer.concat(Array(2000).fill(gzipSync(Buffer.alloc(16 * MIB, ' ')))), /too large/],
+    ['a bomb', Buffer.concat(Array(32_000).fill(gzipSync(Buffer.alloc(MIB, ' ')))), /too large/],
   ])('is refused if it is %s', async (_, input, message) => {
     expect(await highway2(['solve'], { input })).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
   });

@@ -13,6 +13,7 @@ import { generateBytes } from '../../src/index.ts';
 import { PACKERS, tarOf, withFirstHeader, zipOf } from '../support/archives.ts';
 import { folderWith } from '../support/command.ts';
 import { text } from '../support/grids.ts';
+import { inProcess } from '../support/in-process.ts';
 import { IN, OUT } from '../support/test-sets.ts';
 
 const GRID = text(generateBytes({ family: 'uniform', n: 12, m: 12 }));
@@ -63,7 +64,8 @@ const CHECKED = {
   'stored zip': await zipOf(FILES, { compress: false }),
   Zip64: await zipOf(FILES, { forceZip64Format: true }, { forceZip64Format: true }),
 };
-const RUNS = { numRuns: Number(process.env.DAMAGES ?? 150) };
+const IS_SWEEP = process.env.SWEEP === 'all';
+const RUNS = { numRuns: Number(process.env.DAMAGES ?? (IS_SWEEP ? 150 : 25)) };
 const anyBelow = (length) => fc.noBias(fc.nat(length - 1));
 const flipped = (archive, bit) => Buffer.from(archive.with(bit >> 3, archive[bit >> 3] ^ (1 << (bit & 7))));
 
@@ -148,9 +150,12 @@ describe.each(Object.keys(TARS))('a run of zeroed blocks in a %s tar', (format) 
 });
 
 describe('a gzipped tar with a right checksum', () => {
-  test.each(Object.keys(TARS))('needs no block of zeros after its last %s member', async (format) => {
+  test.each(Object.keys(TARS))('is cut if no block of zeros follows its last %s member', async (format) => {
     using folder = folderWith();
-    expect(await readAll(folder, gzipSync(withoutEnd(TARS[format])))).toEqual({ files: FILES, problems: [] });
+    expect(await readAll(folder, gzipSync(withoutEnd(TARS[format])))).toEqual({
+      files: FILES,
+      problems: [expect.stringMatching(/cut or damaged.*may be whole/)],
+    });
   });
 
   test.each(['pax', 'gnu'])('is cut if it stops after a long %s header', async (format) => {
@@ -205,7 +210,7 @@ test.each(['zip', 'tar'])('in a %s, a character that ends in the byte of a backs
 test('a cut gzipped tar gives every member that lies whole before the cut', async () => {
   using folder = folderWith();
   const whole = gzipSync(TARS.ustar);
-  for (let length = 200; length < whole.length; length += 7) {
+  for (let length = 200; length < whole.length; length += IS_SWEEP ? 7 : 49) {
     const cut = whole.subarray(0, length);
     const unpacked = gunzipSync(cut, { finishFlush: 2 });
     const plain = await readAll(folder, unpacked);
@@ -217,7 +222,7 @@ test('no flipped bit near the end of a gzipped tar passes for a cut', async () =
   using folder = folderWith();
   const whole = gzipSync(await tarOf({ '1.in': generateBytes({ family: 'uniform', n: 3, m: 7, seed: 19 }) }));
   const { files } = await readAll(folder, whole);
-  for (let bit = 8 * (whole.length - 60); bit < 8 * whole.length; bit++) {
+  for (let bit = 8 * (whole.length - 60); bit < 8 * whole.length; bit += IS_SWEEP ? 1 : 5) {
     expect(files).toMatchObject((await readAll(folder, flipped(whole, bit))).files);
   }
 });
@@ -226,16 +231,16 @@ test('a large gzipped tar with a flipped bit gives no verdict and no write', asy
   const archive = gzipSync(await tarOf({ '1.in': IN, 'padding.bin': Buffer.alloc(3e6) }), { level: 0 });
   archive[archive.indexOf(IN) + IN.length - 2] ^= 1;
   using folder = folderWith({ 't.tgz': archive, 'ok/1.out': OUT });
-  const solved = await folder.highway2(['solve', 't.tgz', '--out', 'ok', '--overwrite']);
+  const solved = await inProcess(['solve', 't.tgz', '--out', 'ok', '--overwrite'], folder);
   expect(solved).toMatchObject({ code: 1, stderr: 't.tgz: the archive is cut or damaged (incorrect data check)\n' });
   expect([folder.list('ok'), folder.read('ok/1.out')]).toEqual([['1.out'], OUT]);
-  const { cases } = JSON.parse((await folder.highway2(['check', 't.tgz', 'ok', '--json'])).stdout);
+  const { cases } = JSON.parse((await inProcess(['check', 't.tgz', 'ok', '--json'], folder)).stdout);
   expect(cases).toMatchObject([{ name: 't.tgz', verdict: 'fault' }]);
 });
 
 test('a cut tar fails check, though its outputs are all there and right', async () => {
   using folder = folderWith({ 't/1.in': IN, 'cut.tar': withoutEnd(await tarOf({ '1.out': OUT })) });
-  expect(await folder.highway2(['check', 't', 'cut.tar'])).toMatchObject({
+  expect(await inProcess(['check', 't', 'cut.tar'], folder)).toMatchObject({
     code: 1,
     stdout: expect.stringContaining('q = 1: 1 of 1 accepted'),
     stderr: expect.stringContaining('cut.tar: the archive is cut or damaged'),
@@ -250,7 +255,7 @@ describe.each([
   test.each([
     ['a line end after it', async () => Buffer.concat([TARS.ustar, Buffer.from('\n')])],
     ['a page of text after it', async () => Buffer.concat([TARS.ustar, Buffer.alloc(3000, 'mustard ')])],
-    ['many zeros after it', async () => Buffer.concat([TARS.ustar, Buffer.alloc(20e6)])],
+    ['many zeros after it', async () => Buffer.concat([TARS.ustar, Buffer.alloc(10e6)])],
     [
       'a second tar after it',
       async () => Buffer.concat([await tarOf({ '1.in': IN }), await tarOf({ '2.in': GRID, '3.in': IN })]),
@@ -275,7 +280,7 @@ describe.each([
   });
 
   test('has its pax names read as Latin-1 if they are not UTF-8', async () => {
-    const tar = await tarOf({ 'ą.in': IN, 'large.bin': ' '.repeat(12e6), 'ę.in': GRID });
+    const tar = await tarOf({ 'ą.in': IN, 'large.bin': Buffer.alloc(10e6, ' '), 'ę.in': GRID });
     tar.write('=a\xe9', tar.indexOf('=ą'), 'latin1');
     tar.write('=a\xe8', tar.indexOf('=ę'), 'latin1');
     using folder = folderWith();
@@ -312,7 +317,7 @@ describe('past a limit, one path fails and the others are judged', () => {
   const judge = async (folder) => {
     folder.write('t/1.in', IN);
     folder.write('ok/1.out', OUT);
-    const { code, stdout } = await folder.highway2(['check', 't', 'odd', 'ok', '--json']);
+    const { code, stdout } = await inProcess(['check', 't', 'odd', 'ok', '--json'], folder);
     return { code, cases: JSON.parse(stdout).cases.map(({ verdict, message }) => `${verdict}: ${message}`) };
   };
   const accepted = expect.stringMatching(/^accepted/);

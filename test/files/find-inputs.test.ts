@@ -5,6 +5,7 @@ import { findInputs } from '../../src/files/find-inputs.ts';
 import { PACKERS, zipOf } from '../support/archives.ts';
 import { folderWith } from '../support/command.ts';
 import { text } from '../support/grids.ts';
+import { inProcess } from '../support/in-process.ts';
 import { IN, inputsOf, OUT, TEST_SETS } from '../support/test-sets.ts';
 
 async function namesIn(files, paths = ['.'], search = {}) {
@@ -59,7 +60,7 @@ describe('a broken file that could be meant as an input is taken', () => {
       expect(await namesIn({ '1.in': IN, ...cuts })).toEqual(['1.in', ...Object.keys(cuts)].sort());
     }
     using folder = folderWith({ 't/1.in': IN, 't/big.txt': '4 3 1\n5 7 0\n6 2 1\n', 't/gen/sizes': '4 3 1\n5 7 0\n' });
-    expect(await folder.highway2(['solve', 't', '--out', 'o'])).toMatchObject({
+    expect(await inProcess(['solve', 't', '--out', 'o'], folder)).toMatchObject({
       code: 1,
       stdout: 'Solved 1 of 2 files into o\n',
       stderr: expect.stringMatching(/big.txt: .*missing rows/),
@@ -145,7 +146,7 @@ test('a name in a legacy code page is read', async () => {
   writeFileSync(Buffer.concat([Buffer.from(folder.path('pr')), Buffer.of(0xf3), Buffer.from('ba.in')]), IN);
   const [file] = (await findInputs([folder.cwd])).files;
   expect([file.name, text(await file.read())]).toEqual(['próba.in', IN]);
-  expect((await folder.highway2(['solve', 'pr\ufffdba.in'])).stderr).toMatch(/not UTF-8.*name its folder/);
+  expect((await inProcess(['solve', 'pr\ufffdba.in'], folder)).stderr).toMatch(/not UTF-8.*name its folder/);
 });
 
 test.each([

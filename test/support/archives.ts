@@ -1,5 +1,4 @@
 /** Archives made in memory, with members that no sound packer would write. */
-import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { pack } from 'tar-stream';
 import yazl from 'yazl';
@@ -10,12 +9,14 @@ const membersOf = (files) => (Array.isArray(files) ? files : Object.entries(file
 /** Fixed, so that a seed damages the same bytes in every run. */
 const mtime = new Date(2000, 0, 1);
 
+const buffer = async (stream) => Buffer.concat(await Array.fromAsync(stream));
+
 export function tarOf(files) {
   const tar = pack();
   for (const [name, data] of membersOf(files)) {
     if (data.target) tar.entry({ name, mtime, type: 'symlink', linkname: data.target });
     else if (data.header) tar.entry({ name, mtime, ...data.header }, Buffer.from(data.body ?? ''));
-    else tar.entry({ name, mtime }, Buffer.from(data));
+    else tar.entry({ name, mtime }, Buffer.isBuffer(data) ? data : Buffer.from(data));
   }
   tar.finalize();
   return buffer(tar);
@@ -28,6 +29,7 @@ export function zipOf(files, options = {}, endOptions = {}) {
     const allowed = /^\w[\w./]*\w$/.test(name) && !name.includes('..') ? name : 'x';
     zip.addBuffer(Buffer.from(data.target ?? data), allowed, {
       mtime,
+      compressionLevel: options.compress === false ? 0 : 1,
       mode: data.target ? 0o120777 : 0o100644,
       ...options,
     });

@@ -5,6 +5,7 @@ import { caseFile, text } from './grids.ts';
 export const IN = text(caseFile('staircase.in'));
 export const OUT = text(caseFile('staircase.out'));
 export const GZIPPED_IN = gzipSync(IN);
+const EXAMPLE = '2 2 0\n1 2\n3 4\n';
 const CPP = '#include <cstdio>\nint main() { return 0; }\n';
 const SCRIPT = '#!/bin/sh\nexit 0\n';
 const PDF = '%PDF-1.7\n\0\x01';
@@ -37,6 +38,10 @@ export const TEST_SETS = {
     'tests/01.a': OUT,
     'files/tests/validator-tests/01': '1\n',
     'statements/english/input.tex': 'The first line holds $n$.\n',
+    'statements/english/example.01': EXAMPLE,
+    'statements/english/example.01.a': '2\n',
+    'statement-sections/english/example.01': EXAMPLE,
+    'files/check.jar': 'PK\x03\x04',
     'problem.xml': '<problem/>\n',
     tags: 'dp\n',
   },
@@ -100,6 +105,10 @@ export const TEST_SETS = {
   'a build beside the tests': { '1.in': IN, highway2: '\x7fELF\0\0', 'a.exe': 'MZ\0', 'md5sums.txt': 'f4a0  1.in\n' },
   gzipped: { '1.in.gz': GZIPPED_IN, '1.out.gz': gzipSync(OUT) },
 };
+
+/** The same files in the folder `top`. */
+export const below = (top, files) =>
+  Object.fromEntries(Object.entries(files).map(([name, data]) => [`${top}/${name}`, data]));
 
 export const inputsOf = (files) => Object.keys(files).filter((name) => isInput(name, files[name]));
 

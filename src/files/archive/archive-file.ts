@@ -11,28 +11,28 @@ export const CHUNK_BYTES = 2 ** 20;
 /** From the one that was opened first. */
 const descriptors = new Map<ArchiveFile, number>();
 
+/** Where an archive is, or the bytes of one that lay in another. */
+export type Source = Location | ArrayBuffer;
+
 export class ArchiveFile {
   readonly size: number;
-  private readonly location: Location;
+  private readonly source: Source;
   private readonly modified: number;
 
-  constructor(location: Location) {
-    this.location = location;
-    const { size, mtimeMs } = fstatSync(this.descriptor);
+  constructor(source: Source) {
+    this.source = source;
+    const { size, mtimeMs } = this.stats();
     this.size = size;
     this.modified = mtimeMs;
-  }
-
-  /** Valid until another archive is read, so use it at once. */
-  get descriptor(): number {
-    return descriptors.get(this) ?? this.open();
   }
 
   /** @throws FileError if the file ends first. */
   read(start: number, length: number): Buffer {
     // A damaged archive may ask for any range at all.
-    const bytes = start + length <= this.size ? readRange(this.descriptor, start, length) : undefined;
-    if (bytes?.length !== length) throw cut();
+    if (start < 0 || start + length > this.size) throw cut();
+    if (this.source instanceof ArrayBuffer) return Buffer.from(this.source, start, length);
+    const bytes = readRange(this.open(this.source), start, length);
+    if (bytes.length < length) throw cut();
     return bytes;
   }
 
@@ -50,17 +50,25 @@ export class ArchiveFile {
   }
 
   private refuseIfChanged(): void {
-    const { size, mtimeMs } = fstatSync(this.descriptor);
+    const { size, mtimeMs } = this.stats();
     if (size !== this.size || mtimeMs !== this.modified) throw new DoubtfulArchive('the file changed during the run');
   }
 
-  private open(): number {
+  private stats(): { size: number; mtimeMs: number } {
+    const { source } = this;
+    return source instanceof ArrayBuffer ? { size: source.byteLength, mtimeMs: 0 } : fstatSync(this.open(source));
+  }
+
+  /** The descriptor is valid until another archive is read, so use it at once. */
+  private open(location: Location): number {
+    const known = descriptors.get(this);
+    if (known !== undefined) return known;
     if (descriptors.size >= MAX_OPEN) {
       const [[oldest, held]] = descriptors;
       descriptors.delete(oldest);
       closeSync(held);
     }
-    const descriptor = openSync(this.location, 'r');
+    const descriptor = openSync(location, 'r');
     descriptors.set(this, descriptor);
     return descriptor;
   }

@@ -1,6 +1,4 @@
 /** Where a zip lies within a file. Some tools pad its end, and some put a program before its start. */
-import { fstatSync } from 'node:fs';
-import { readRange } from '../read-file.ts';
 
 const END_RECORD = 'PK\x05\x06';
 const END_RECORD_BYTES = 22;
@@ -20,17 +18,16 @@ export interface ZipRange {
 }
 
 /** Undefined if the file has no whole end record. */
-export function findZip(descriptor: number): ZipRange | undefined {
-  const { size } = fstatSync(descriptor);
+export function findZip(size: number, read: (start: number, length: number) => Buffer): ZipRange | undefined {
   const tailStart = Math.max(size - TAIL_BYTES, 0);
-  const tail = readRange(descriptor, tailStart, size - tailStart);
+  const tail = read(tailStart, size - tailStart);
   const at = tail.lastIndexOf(END_RECORD, -END_RECORD_BYTES);
   if (at < 0) return undefined;
   const end = tailStart + at + END_RECORD_BYTES + tail.readUInt16LE(at + 20);
   const directory = tailStart + at - tail.readUInt32LE(at + 12);
   const offset = directory - tail.readUInt32LE(at + 16);
   if (end > size) return undefined;
-  const markAt = (position: number): string => readRange(descriptor, position, 4).toString();
+  const markAt = (position: number): string => read(position, 4).toString();
   // A file that starts as a zip has no prefix: it is cut, and this end is that of a zip stored inside it.
   const hasPrefix = offset >= 0 && markAt(0) !== 'PK\x03\x04' && markAt(directory) === 'PK\x01\x02';
   const start = hasPrefix ? offset : 0;

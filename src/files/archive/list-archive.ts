@@ -4,8 +4,8 @@ import { rethrowIfMachineError } from '../../base/blame.ts';
 import { describeError } from '../../base/describe-error.ts';
 import { quote, sharedLength } from '../../base/text.ts';
 import { HEAD_BYTES } from '../../format/file-types.ts';
-import { type Entry, type Location, skipped, unlisted, unreadable } from '../entry.ts';
-import { ArchiveFile } from './archive-file.ts';
+import { type Entry, skipped, unlisted, unreadable } from '../entry.ts';
+import { ArchiveFile, type Source } from './archive-file.ts';
 import { DoubtfulArchive, type Member } from './member.ts';
 
 /** The list is all that grows with an archive. */
@@ -13,28 +13,35 @@ export const MAX_MEMBERS = 100_000;
 /** As long as a path can be on Linux. */
 export const MAX_NAME_BYTES = 4096;
 
-/** If the listing breaks off, the archive itself is an entry, and says why. */
-export async function listArchive(path: string, kind: 'zip' | 'tar', location: Location = path): Promise<Entry[]> {
+/** If the listing breaks off, the archive itself is an entry, and says why. Nothing is read past a file that `isLast`. */
+export async function listArchive(
+  path: string,
+  kind: 'zip' | 'tar',
+  source: Source = path,
+  isLast?: (file: Entry) => Promise<boolean>,
+): Promise<Entry[]> {
   const list = kind === 'zip' ? (await import('./zip.ts')).membersOfZip : (await import('./tar.ts')).membersOfTar;
   const entries: Entry[] = [];
   const byName = new Map<string, Member>();
   const folders: string[] = [];
-  let [count, hasEnd] = [0, true];
+  let count = 0;
   try {
-    const file = new ArchiveFile(location);
+    const file = new ArchiveFile(source);
     await file.whileUnchanged(async () => {
-      for await (const member of list(file, () => (hasEnd = false))) {
+      for await (const member of list(file)) {
         refuseBeyondLimits(member, ++count);
         const name = partsOf(member.name).join('/');
         if (/[\\/]$/.test(member.name)) {
           if (name !== '') folders.push(`${name}/`);
           continue;
         }
-        const source = (member.linkTo !== undefined && byName.get(partsOf(member.linkTo).join('/'))) || member;
+        const stored = (member.linkTo !== undefined && byName.get(partsOf(member.linkTo).join('/'))) || member;
         // A file that tar was given twice is stored the second time as a link to the first.
-        if (byName.get(name) === source) continue;
-        byName.set(name, source);
-        entries.push(entryOf(path, file, { ...source, name: member.name }));
+        if (byName.get(name) === stored) continue;
+        byName.set(name, stored);
+        const entry = entryOf(path, file, { ...stored, name: member.name });
+        entries.push(entry);
+        if (await isLast?.(entry)) break;
       }
     });
   } catch (error) {
@@ -44,7 +51,7 @@ export async function listArchive(path: string, kind: 'zip' | 'tar', location: L
     entries.push(archive);
   }
   for (const name of emptyAmong(folders, entries)) entries.push(skipped(`${path}/${name}`, name, 'empty-folder'));
-  return hasEnd ? entries : entries.map((entry) => ({ ...entry, unendedArchive: path }));
+  return entries;
 }
 
 function refuseBeyondLimits({ name }: Member, count: number): void {

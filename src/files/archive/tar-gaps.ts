@@ -39,9 +39,8 @@ export class Gap {
     return this.length === this.start;
   }
 
-  /** Once all is read: whether it ends the archive. Only a tar that `hasChecksum` may lack its block of zeros. */
-  endsArchive(hasChecksum: boolean): boolean {
-    if (this.isEmpty()) return hasChecksum;
+  /** Once all is read: whether it ends the archive. */
+  endsArchive(): boolean {
     // Junk may follow the end. If a block of zeros follows the junk, that is the end, and this one was a header.
     const hasLaterEnd = this.start < this.zerosFrom && this.zerosFrom + BLOCK <= this.length;
     return !hasLaterEnd && this.bytesUpTo(this.start + BLOCK).equals(Buffer.alloc(BLOCK));

@@ -10,6 +10,8 @@ import { Gap } from './tar-gaps.ts';
 
 /** tar-stream's complaint about an archive that only stops. */
 const RAN_OUT = /unexpected end of data/i;
+/** A writer that fails can still close its gzip stream. One that never writes an end leaves the same bytes. */
+const NO_END = `its tar has no end, but its checksum is right, so it may be whole; if it is, ${UNPACK_IT}`;
 
 interface Header {
   readonly name: string;
@@ -37,8 +39,8 @@ export interface Item {
   readonly data: AsyncIterable<Uint8Array>;
 }
 
-/** After the last item, calls `onNoEnd` if the archive only stops there. @throws FileError if it is cut or damaged. */
-export async function* itemsOf(chunks: Chunks, hasChecksum: boolean, onNoEnd: () => void): AsyncGenerator<Item> {
+/** @throws FileError after the last whole item, if the archive is cut or damaged. */
+export async function* itemsOf(chunks: Chunks, hasChecksum: boolean): AsyncGenerator<Item> {
   const parser = extract({ filenameEncoding: 'latin1', allowUnknownFormat: true } as object) as unknown as Parser;
   const gap = new Gap();
   const unwanted = new AbortController();
@@ -67,7 +69,8 @@ export async function* itemsOf(chunks: Chunks, hasChecksum: boolean, onNoEnd: ()
       throw failure instanceof DoubtfulArchive ? failure : new DoubtfulArchive(complaint.message);
     }
     if (failure) throw failure;
-    if (gap.endsArchive(hasChecksum)) return gap.isEmpty() ? onNoEnd() : undefined;
+    if (gap.endsArchive()) return;
+    if (hasChecksum && gap.isEmpty()) throw damaged(NO_END);
     // A sparse file with many holes has more blocks than its header says, and tar-stream loses its place.
     if (last?.header.type === null && last.header.size > 0) {
       throw new FileError(`the archive cannot be read past the sparse file ${last.name}; ${UNPACK_IT}`);

@@ -15,9 +15,9 @@ import { type Item, itemsOf } from './tar-items.ts';
 
 const UNSUPPORTED = `a sparse or special file, which is not read from an archive; ${UNPACK_IT}`;
 
-export async function* membersOfTar(file: ArchiveFile, onNoEnd: () => void): AsyncGenerator<Member> {
+export async function* membersOfTar(file: ArchiveFile): AsyncGenerator<Member> {
   const gzipped = isGzip(file.read(0, 2));
-  for await (const item of itemsOf(gzipped ? gunzipTar(file) : file.chunks(), gzipped, onNoEnd)) {
+  for await (const item of itemsOf(gzipped ? gunzipTar(file) : file.chunks(), gzipped)) {
     const { name, linkTo, header } = item;
     const isLabel = header.type === null && header.size === 0 && !header.mode;
     if (isLabel) continue;

@@ -38,7 +38,7 @@ const SYMBOLIC_LINK = 0o120000;
 
 export async function* membersOfZip(file: ArchiveFile): AsyncGenerator<Member> {
   try {
-    const range = findZip(file.descriptor);
+    const range = findZip(file.size, (start, length) => file.read(start, length));
     if (!range) throw damaged('its directory is missing');
     const reader = new OffsetReader(file, range.start);
     // yauzl's own decoding would end the listing at the first unsafe name.

@@ -6,6 +6,7 @@ import { solveFiles } from '../../../files/solve-files.ts';
 import { FAILED, OK, parse, UsageError } from '../../command.ts';
 import { barOnTerminal, exitCleanlyOnSignal, listInputs, workerFile } from '../../folders.ts';
 import { say, warn } from '../../io.ts';
+import { exitCodeAfter } from '../../left-out.ts';
 import type { Progress } from '../../progress.ts';
 import { OPTIONS } from './file.ts';
 
@@ -19,8 +20,9 @@ export async function run(args: string[]): Promise<number> {
   if (paths.length === 0 || paths.includes('-')) {
     throw new UsageError(`${flags.out === undefined ? '--dry-run' : '--out'} needs files or folders`);
   }
-  const files = await listInputs(paths, flags);
-  if (!files || flags.out === undefined) return OK;
+  const inputs = await listInputs(paths, flags);
+  if (flags['dry-run'] || flags.out === undefined) return exitCodeAfter(inputs, OK);
+  const { files } = inputs;
   let progress: Progress | undefined;
   const tell = (line: string): void => (progress ? progress.tell(line) : warn(line));
   const out = new OutFolder(flags.out, { overwrite: flags.overwrite, tell });
@@ -40,5 +42,5 @@ export async function run(args: string[]): Promise<number> {
     progress?.stop();
   }
   say(`Solved ${solved} of ${plural(files.length, 'file')} into ${flags.out}`);
-  return solved === files.length ? OK : FAILED;
+  return exitCodeAfter(inputs, solved === files.length ? OK : FAILED);
 }

@@ -1,12 +1,17 @@
-/** The cases that `test` runs. Each function returns undefined after a dry run. */
+/** The cases that `test` runs. In a dry run, they are printed too. */
 import { ownCommand } from '../../../base/shell.ts';
 import { plural } from '../../../base/text.ts';
 import { globFilter, unmatchedAmong } from '../../../files/globs.ts';
 import { listSuite } from '../../../kit/suite.ts';
-import { type FindFlags, listInputs, warnOfUnmatched } from '../../folders.ts';
+import { type FindFlags, listInputs } from '../../folders.ts';
 import { say } from '../../io.ts';
+import { type Selection, warnOfUnmatched } from '../../left-out.ts';
 import { selectFile } from './rerun.ts';
 import type { TestCase } from './test-set.ts';
+
+interface Cases extends Selection {
+  readonly tests: readonly TestCase[];
+}
 
 /** A glob may spell a generated case's name, or that of its file from `gen --suite`. */
 const asFile = (name: string): Pick<TestCase, 'name' | 'path'> => ({ name, path: `${name}.in` });
@@ -19,7 +24,7 @@ export function nameFilter({ include = [], exclude = [] }: FindFlags): ((name: s
 }
 
 /** A case is generated only when its turn comes. */
-export function suiteCases(flags: FindFlags): TestCase[] | undefined {
+export function suiteCases(flags: FindFlags): Cases {
   const isWanted = nameFilter(flags);
   const suite = listSuite();
   const chosen = suite.filter(({ name }) => isWanted?.(name) ?? true);
@@ -27,21 +32,22 @@ export function suiteCases(flags: FindFlags): TestCase[] | undefined {
     throw new Error(`the globs leave no case of the suite; "${ownCommand(['test', '--dry-run'])}" lists it`);
   }
   const files = suite.map(({ name }) => asFile(name));
-  warnOfUnmatched(unmatchedAmong(flags.include ?? [], files));
+  const unmatched = unmatchedAmong(flags.include ?? [], files);
+  warnOfUnmatched(unmatched);
   if (flags['dry-run']) {
     for (const { name } of chosen) say(name);
     say(`Would run ${chosen.length} of ${plural(suite.length, 'case')}`);
-    return undefined;
   }
-  return chosen.map(({ name, generate }) => ({
+  const tests = chosen.map(({ name, generate }) => ({
     name,
     path: name,
     read: async () => generate(),
     select: () => ['--include', name],
   }));
+  return { tests, isPartial: unmatched.length > 0 };
 }
 
-export async function fileCases(paths: readonly string[], flags: FindFlags): Promise<TestCase[] | undefined> {
-  const files = await listInputs(paths, flags);
-  return files?.map((file) => ({ ...file, select: () => selectFile(file.path) }));
+export async function fileCases(paths: readonly string[], flags: FindFlags): Promise<Cases> {
+  const { files, isPartial } = await listInputs(paths, flags);
+  return { tests: files.map((file) => ({ ...file, select: () => selectFile(file.path) })), isPartial };
 }

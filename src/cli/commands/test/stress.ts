@@ -3,11 +3,13 @@ import { plural } from '../../../base/text.ts';
 import { writeInput } from '../../../format/input/write-input.ts';
 import { type Attempt, judgeProgram } from '../../../trial/judge-program.ts';
 import type { Program } from '../../../trial/run-program.ts';
+import { smallInputs } from '../../../trial/small-inputs.ts';
 import { Stress } from '../../../trial/stress.ts';
 import { FAILED, OK } from '../../command.ts';
 import type { FindFlags } from '../../folders.ts';
 import { exitOnInterrupt } from '../../interrupt.ts';
 import { printJson, say, warn } from '../../io.ts';
+import { exitCodeAfter, warnOfUnmatched } from '../../left-out.ts';
 import { selectFile, showRerun } from './rerun.ts';
 import { nameFilter } from './select-cases.ts';
 import {
@@ -26,6 +28,9 @@ export async function testStress(
   seconds: number,
   options: ReportOptions & FindFlags,
 ): Promise<number> {
+  const matchesNone = (glob: string): unknown => smallInputs(nameFilter({ include: [glob] })).next().done;
+  const unmatched = options.include?.filter(matchesNone) ?? [];
+  warnOfUnmatched(unmatched);
   const stress = new Stress((input) => judgeProgram(program, input), seconds, nameFilter(options));
   exitOnInterrupt(() => {
     warn('Interrupted.');
@@ -39,7 +44,7 @@ export async function testStress(
     if (!(await stress.shrink(failure))) warn('Shrinking ran out of time, so a smaller grid may fail too.');
   }
   report(stress, options);
-  return failure ? FAILED : OK;
+  return exitCodeAfter({ isPartial: unmatched.length > 0 }, failure ? FAILED : OK);
 }
 
 function report({ accepted, reported, failure }: Stress, options: ReportOptions): void {

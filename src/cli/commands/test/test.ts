@@ -2,6 +2,7 @@ import { type Limits, type Program, prepareProgram } from '../../../trial/run-pr
 import { OK, parse, UsageError, wholeNumber } from '../../command.ts';
 import { FIND_HELP, FIND_OPTIONS, refuseUrl, SAVE_HELP, SAVE_OPTIONS } from '../../folder-options.ts';
 import { warn } from '../../io.ts';
+import { exitCodeAfter } from '../../left-out.ts';
 import { fileCases, suiteCases } from './select-cases.ts';
 import { testStress } from './stress.ts';
 import { testSet } from './test-set.ts';
@@ -79,8 +80,9 @@ export async function run(args: string[]): Promise<number> {
     const seconds = parseSeconds('--stress', values.stress);
     return testStress(await prepare(command, limits), seconds, options);
   }
-  const tests = paths.length > 0 ? await fileCases(paths, values) : suiteCases(values);
-  return tests ? testSet(await prepare(command, limits), tests, options) : OK;
+  const selection = paths.length > 0 ? await fileCases(paths, values) : suiteCases(values);
+  const code = values['dry-run'] ? OK : await testSet(await prepare(command, limits), selection.tests, options);
+  return exitCodeAfter(selection, code);
 }
 
 async function prepare(command: readonly string[], limits: Limits): Promise<Program> {

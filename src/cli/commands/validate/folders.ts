@@ -1,6 +1,7 @@
 /** `validate` on folders and archives. */
-import { parse } from '../../command.ts';
+import { OK, parse } from '../../command.ts';
 import { listInputs } from '../../folders.ts';
+import { exitCodeAfter } from '../../left-out.ts';
 import { OPTIONS, validateAll, validatorFor } from './files.ts';
 
 export { help } from './files.ts';
@@ -8,5 +9,6 @@ export { help } from './files.ts';
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parse(args, OPTIONS, '[PATH...]', [0, Infinity]);
   const validate = validatorFor(values.q);
-  return validateAll(validate, (await listInputs(positionals.length > 0 ? positionals : ['-'], values)) ?? []);
+  const inputs = await listInputs(positionals.length > 0 ? positionals : ['-'], values);
+  return exitCodeAfter(inputs, values['dry-run'] ? OK : await validateAll(validate, inputs.files));
 }
