@@ -9,6 +9,7 @@ import { FAILED, OK, parse } from '../../src/cli/command.ts';
 import { FIND_HELP, FIND_OPTIONS, SAVE_HELP, SAVE_OPTIONS } from '../../src/cli/folder-options.ts';
 import { exitCleanlyOnSignal, listInputs } from '../../src/cli/folders.ts';
 import { say, warn } from '../../src/cli/io.ts';
+import { exitCodeAfter } from '../../src/cli/left-out.ts';
 import { summarise } from '../../src/cli/summary.ts';
 import { OutFolder } from '../../src/files/out-folder.ts';
 import { generateBytes } from '../../src/kit/generate.ts';
@@ -29,8 +30,9 @@ const OPTIONS = { out: { type: 'string', short: 'o', default: 'answers' }, ...FI
 
 runScript({ command: 'npm start', help: HELP, options: OPTIONS }, async (args) => {
   const { values, positionals } = parse(args, OPTIONS, 'PATH...', [0, Infinity]);
-  const files = await listInputs(positionals.length > 0 ? positionals : samples(), values);
-  if (!files) return OK;
+  const inputs = await listInputs(positionals.length > 0 ? positionals : samples(), values);
+  if (values['dry-run']) return exitCodeAfter(inputs, OK);
+  const { files } = inputs;
   const out = new OutFolder(values.out, { overwrite: values.overwrite, tell: warn });
   exitCleanlyOnSignal();
 
@@ -38,7 +40,7 @@ runScript({ command: 'npm start', help: HELP, options: OPTIONS }, async (args) =
   const onOutcome = ({ file, status, detail }: FileOutcome): void => say(`${status.padEnd(10)}${file.name}: ${detail}`);
   const outcomes = await submit(connect(server.target, { tell: warn }), { files, prefix: '', out, onOutcome });
   say(`${summarise(outcomes, 'file')}. Results are in ${values.out}`);
-  return outcomes.every(({ status }) => status === 'solved') ? OK : FAILED;
+  return exitCodeAfter(inputs, outcomes.every(({ status }) => status === 'solved') ? OK : FAILED);
 });
 
 function samples(): string[] {

@@ -2,7 +2,7 @@
 
 const QUOTED_LENGTH = 24;
 /** How many names of a list a line shows. */
-export const LISTED = 3;
+const LISTED = 3;
 
 /** Spells out control characters, line breaks and invisible marks, which could forge or hide output. */
 export function printable(text: string): string {
@@ -14,13 +14,6 @@ export function printable(text: string): string {
 /** A short, printable excerpt in quotes. */
 export function quote(text: string): string {
   return `"${printable(text.slice(0, QUOTED_LENGTH))}${text.length > QUOTED_LENGTH ? '...' : ''}"`;
-}
-
-/** How many characters two texts have in common at their start. */
-export function sharedLength(one: string, other: string): number {
-  let length = 0;
-  while (length < one.length && one[length] === other[length]) length++;
-  return length;
 }
 
 /** The first few, and the count of the rest. */

@@ -22,7 +22,7 @@ export function fileEntry(path: string, name: string, location: Location = path)
   return { path, name, location, read: async () => readFile(location), head: async () => readHead(location) };
 }
 
-/** A folder that is empty or not entered is one entry, whose path ends in a separator. Links are followed. */
+/** A folder that is not entered is one entry, whose path ends in a separator. Links are followed. */
 export function listFolder(root: string, outFolder?: string): Entry[] {
   const out = outFolder === undefined ? undefined : identityOf(realPath(outFolder));
   const rootName = basename(realPath(root));
@@ -50,7 +50,6 @@ export function listFolder(root: string, outFolder?: string): Entry[] {
     }
     listings.set(real, children);
 
-    const first = entries.length;
     ancestors.add(real);
     for (const child of children) {
       const [own, childStored] = [decodeName(child.bytes), locationOf(stored, child.bytes)];
@@ -60,9 +59,6 @@ export function listFolder(root: string, outFolder?: string): Entry[] {
       else entries.push(fileEntry(childPath, childName, childStored));
     }
     ancestors.delete(real);
-    if (name && entries.slice(first).every((entry) => entry.reason === 'empty-folder')) {
-      entries.splice(first, Infinity, skipped(path + sep, `${name}/`, 'empty-folder'));
-    }
   };
   walk(root, identityOf(root), root, '');
   if (repeated <= MAX_REPEATED_NAMES) return entries;

@@ -1,18 +1,13 @@
 /** Every file that a path stands for: itself, or what lies in a folder or an archive. */
 import { basename } from 'node:path';
 import { inContext } from '../base/blame.ts';
-import { type Entry, skipped, unreadable } from './entry.ts';
+import { type Entry, unreadable } from './entry.ts';
 import { fileEntry, listFolder } from './folder.ts';
 import { kindOf, openableKindOf } from './kind.ts';
 import { nameKeyIn } from './paths.ts';
 
 /** In natural order, and no two with one name. `outFolder` is not entered, and its disk says whether case counts. */
 export async function listFiles(path: string, outFolder?: string): Promise<Entry[]> {
-  return (await listWithEmptyFolders(path, outFolder)).filter(({ reason }) => reason !== 'empty-folder');
-}
-
-/** The same, with an entry for each folder that has no file below it, unless it lies in another such folder. */
-export async function listWithEmptyFolders(path: string, outFolder?: string): Promise<Entry[]> {
   const entries = await entriesOf(path, outFolder).catch((error: unknown) => Promise.reject(inContext(path, error)));
   return inNaturalOrder(withoutDuplicates(entries, outFolder === undefined ? String : nameKeyIn(outFolder)));
 }
@@ -37,7 +32,6 @@ async function membersOf(file: Entry): Promise<Entry[] | undefined> {
   if (!kind) return undefined;
   const { path, name, location } = file;
   const listed = await (await import('./archive/list-archive.ts')).listArchive(path, kind, location);
-  if (listed.length === 0) return [skipped(`${path}/`, `${name}/`, 'empty-folder')];
   const named = listed.map((entry) => ({ ...entry, name: entry.path === path ? name : `${name}/${entry.name}` }));
   return withoutDuplicates(named, String);
 }

@@ -4,17 +4,6 @@ import type { Reason } from './reasons.ts';
 /** `plain` is a name that any data could have, such as `big.txt`, and `other` one with an extension that no test has. */
 export type Role = 'test' | 'answer' | 'plain' | 'document' | 'tool' | 'other';
 
-/** A stretch of a name, from `start` to just before `end`. */
-export interface Span {
-  readonly start: number;
-  readonly end: number;
-}
-
-export interface Word extends Span {
-  /** In lower case. */
-  readonly text: string;
-}
-
 const PACKAGES = /(^|\/)(node_modules|site-packages|__pycache__)\//;
 const IGNORED: readonly (readonly [RegExp, Reason])[] = [
   [/(^|\/)(\.|__MACOSX\/|\$RECYCLE\.BIN\/|~\$|Icon\r$)|:Zone\.Identifier$/i, 'litter'],
@@ -30,9 +19,9 @@ const DOCUMENT = /^(readme|docs?|statements?|notes?|editorial|licen[cs]e|copying
 const TOOL =
   /^(gen|prog|src|config|subtasks|limits|mapping|(generator|validator|visualizer|checker|grader|solution|submission|script|score|point|checksum)s?)$/;
 const TEMPLATE = /^(makefile|manifest|requirements|configure|config\.h)\.in$/i;
-export const EXTENSION = /\.[a-z][a-z\d]*$/i;
+const EXTENSION = /\.[a-z][a-z\d]*$/i;
 /** Extensions that tell how a file is stored, and not what it is for. */
-export const FORMAT = /\.(txt|text|dat|data|tst|csv|tsv|xlsx?|ods|rtf|gz|xz|bz2|zst)(?=\.|$)/gi;
+const FORMAT = /\.(txt|text|dat|data|tst|csv|tsv|xlsx?|ods|rtf|gz|xz|bz2|zst)(?=\.|$)/gi;
 /** A letter stands for input or answer only in these places: `01.a`, `task.i1`, `O.1`. */
 const LETTER = /(?<=\.)[aio](?=\d*(\.|$))|^[io](?=\.\d)/iy;
 /** macOS spells an accent as a mark after its letter. */
@@ -83,40 +72,21 @@ export function saysInput(name: string): boolean {
 
 /** The test's name, and then its folders from the innermost, less the words for input and answer. */
 export function keyOf(name: string): string[] {
-  return keyWordsOf(name).map((words) => words.map(({ text }) => text).join(' '));
-}
-
-/** The same as words, each with its place in `name`. Those in `kept` stay whatever they mean. */
-export function keyWordsOf(name: string, kept?: ReadonlySet<string>): Word[][] {
-  const parts: Word[][] = [];
-  let offset = 0;
-  for (const part of name.split('/')) {
-    const words = locateWords(part, offset).filter(({ text }) => !isRole(text) || kept?.has(text));
-    if (words.length > 0) parts.push(words);
-    offset += part.length + 1;
-  }
-  return parts.reverse();
-}
-
-/** In `ok.in` and `ok/input.txt`, the word for an answer can only be the test's name. */
-export function answerWordsAsNames(input: string): string[] {
-  const parts = input.split('/').map(wordsOf);
-  return parts.flatMap((words) => (words.every(isRole) ? words.filter((word) => ANSWER.test(word)) : []));
+  const parts = name.split('/').map((part) => wordsOf(part).filter((word) => !isRole(word)));
+  return parts.flatMap((words) => (words.length > 0 ? words.join(' ') : [])).reverse();
 }
 
 /** `sampleInput_02.txt` has the words sample, input and 02. */
 export function wordsOf(part: string): string[] {
-  return locateWords(part, 0).map(({ text }) => text);
+  const bare = withoutFormat(part);
+  return Array.from(bare.matchAll(WORD), ({ 0: word, index }) => {
+    LETTER.lastIndex = index;
+    if (LETTER.test(bare)) return /^i$/i.test(word) ? 'in' : 'out';
+    return word.normalize().toLowerCase();
+  });
 }
 
-function locateWords(part: string, offset: number): Word[] {
-  const bare = part.replace(FORMAT, (extension) => '.'.repeat(extension.length));
-  const words: Word[] = [];
-  for (let match = WORD.exec(bare); match; match = WORD.exec(bare)) {
-    let text = match[0].normalize().toLowerCase();
-    LETTER.lastIndex = match.index;
-    if (LETTER.test(bare)) text = text === 'i' ? 'in' : 'out';
-    words.push({ text, start: offset + match.index, end: offset + WORD.lastIndex });
-  }
-  return words;
+/** Leaves the rest of the name in its place. */
+export function withoutFormat(name: string): string {
+  return name.replace(FORMAT, (extension) => '.'.repeat(extension.length));
 }

@@ -26,7 +26,6 @@ const LEFT = {
   loop: 'a link back to a folder above it',
   'out-folder': 'the folder of --out',
   special: 'a pipe, socket or device',
-  'empty-folder': 'an empty folder',
 } as const;
 
 export type Reason = keyof typeof TAKEN | keyof typeof LEFT;

@@ -1,5 +1,5 @@
 /** A name as its words and numbers, and the words that tell one input from the others. */
-import { FORMAT, INPUT, WORD } from '../files/naming.ts';
+import { INPUT, WORD, withoutFormat } from '../files/naming.ts';
 
 /** It stands in a name from `start` to just before `end`. */
 export interface Word {
@@ -23,7 +23,6 @@ export function isNumber(word: string): boolean {
 
 /** Each name less the words such as `in` and `txt`, and less what all the names share, unless that is all of one. */
 export function idsOf(names: readonly string[]): Word[][] {
-  const withoutFormat = (name: string): string => name.replace(FORMAT, (extension) => '.'.repeat(extension.length));
   let ids = names.map((name) => wordsIn(withoutFormat(name)).filter(({ text }) => !INPUT.test(text)));
   for (const { text } of ids.at(0) ?? []) {
     if (isNumber(text) || !ids.every((id) => id.some((word) => word.text === text))) continue;

@@ -18,7 +18,7 @@ const PIPELINE = `--input-bucket ${INPUT_BUCKET} --output-bucket ${OUTPUT_BUCKET
 const JURY = OUT.replaceAll('\n', '\r\n');
 const TESTS = { 't/1.in': IN, 't/more/big.grid': GZIPPED_IN };
 const EARLIER = { 'out/1.out': JURY, 'out/more/big.grid.ans': OUT };
-const OUTPUTS = { '1.out': OUT, 'more/big.my.gz': gzipSync(OUT) };
+const OUTPUTS = { '1.out': OUT, 'more/big.grid.ans.gz': gzipSync(OUT) };
 const numbered = (name, data) => Object.fromEntries([1, 2, 3, 4, 5, 6].map((n) => [name.replace('N', n), data]));
 const MANY = { ...numbered('t/N.in.gz', GZIPPED_IN), ...numbered('a/N.out.gz', gzipSync(OUT)) };
 /** Unless all are asked for, one site in so many is tried, and the seed says which. */
@@ -26,7 +26,7 @@ const STEP = process.env.SWEEP === 'all' ? 1 : 8;
 const SOLUTION = `#!/bin/sh\nprintf '${OUT}'\n`;
 
 const BLAME =
-  /^(missing|wrong|malformed|crashed|rejected|fault)\b|refused|damaged|no folder, zip|single file|no input|no such/m;
+  /^(No mark|missing|wrong|malformed|crashed|rejected|fault)\b|no mark|refused|damaged|no folder, zip|single file|no input|no such/m;
 const CAUSE = /too many open files|an I\/O error|the disk is full|out of memory/;
 
 async function runStaged(line, files, env) {

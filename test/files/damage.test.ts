@@ -7,9 +7,10 @@ import { isFileError } from '../../src/base/blame.ts';
 import { CHUNK_BYTES } from '../../src/files/archive/archive-file.ts';
 import { MAX_NAME_BYTES } from '../../src/files/archive/list-archive.ts';
 import { kindOf } from '../../src/files/kind.ts';
-import { listFiles, listWithEmptyFolders } from '../../src/files/list-files.ts';
+import { listFiles } from '../../src/files/list-files.ts';
 import { unpack } from '../../src/format/input/unpack.ts';
 import { generateBytes } from '../../src/index.ts';
+import { markOf } from '../outputs/run-check.ts';
 import { PACKERS, tarOf, withFirstHeader, zipOf } from '../support/archives.ts';
 import { folderWith } from '../support/command.ts';
 import { text } from '../support/grids.ts';
@@ -242,8 +243,7 @@ test('a cut tar fails check, though its outputs are all there and right', async 
   using folder = folderWith({ 't/1.in': IN, 'cut.tar': withoutEnd(await tarOf({ '1.out': OUT })) });
   expect(await inProcess(['check', 't', 'cut.tar'], folder)).toMatchObject({
     code: 1,
-    stdout: expect.stringContaining('q = 1: 1 of 1 accepted'),
-    stderr: expect.stringContaining('cut.tar: the archive is cut or damaged'),
+    stdout: expect.stringMatching(/1 of 1 accepted\nNo mark: cut.tar cannot be read: the archive is cut/),
   });
 });
 
@@ -303,35 +303,25 @@ test('a zip of a folder called xl is no workbook', async () => {
   expect((await readAll(folder, await zipOf({ 'xl/worksheets/sheet1.xml': '<a/>' }))).problems).toEqual(['no archive']);
 });
 
-test('of the empty folders in an archive, the outermost are listed', async () => {
-  const folders = ['a/', 'a/b/', 'a/c/d/', 'a-b/', 'ab/c/', 'z/y/'].map((name) => [
-    name,
-    { header: { type: 'directory' } },
-  ]);
-  using folder = folderWith({ set: await tarOf([...folders, ['a/b/1.in', IN], ['z.in', IN]]) });
-  const empty = (await listWithEmptyFolders(folder.path('set'))).filter(({ reason }) => reason === 'empty-folder');
-  expect(empty.map(({ name }) => name).sort()).toEqual(['a-b/', 'a/c/', 'ab/', 'z/']);
-});
-
 describe('past a limit, one path fails and the others are judged', () => {
   const judge = async (folder) => {
     folder.write('t/1.in', IN);
     folder.write('ok/1.out', OUT);
     const { code, stdout } = await inProcess(['check', 't', 'odd', 'ok', '--json'], folder);
-    return { code, cases: JSON.parse(stdout).cases.map(({ verdict, message }) => `${verdict}: ${message}`) };
+    return { code, marks: JSON.parse(stdout).sets.map(markOf) };
   };
-  const accepted = expect.stringMatching(/^accepted/);
   const nameOf = (length) => '/1.out'.padStart(length, 'a');
 
   test.each([MAX_NAME_BYTES + 1, 200_000, 3_000_000])('a name of %d bytes', async (length) => {
     using folder = folderWith({ odd: await tarOf({ '1.out': OUT, [nameOf(length)]: OUT }) });
-    const refusal = 'missing: the name of its member "aaaaaaaaaaaaaaaaaaaaaaaa..." has over 4096 bytes';
-    expect(await judge(folder)).toEqual({ code: 1, cases: [refusal, accepted] });
+    const refusal =
+      'no mark: odd cannot be read: the name of its member "aaaaaaaaaaaaaaaaaaaaaaaa..." has over 4096 bytes';
+    expect(await judge(folder)).toEqual({ code: 1, marks: [refusal, 1] });
   });
 
   test('but not a name at the limit', async () => {
     using folder = folderWith({ odd: await tarOf({ [nameOf(MAX_NAME_BYTES)]: OUT }) });
-    expect(await judge(folder)).toEqual({ code: 0, cases: [accepted, accepted] });
+    expect(await judge(folder)).toEqual({ code: 0, marks: [1, 1] });
   });
 
   test('folders that all link to each other', async () => {
@@ -343,7 +333,7 @@ describe('past a limit, one path fails and the others are judged', () => {
     }
     expect(await judge(folder)).toEqual({
       code: 1,
-      cases: [expect.stringMatching(/^missing: its links lead/), accepted],
+      marks: [expect.stringMatching(/^no mark: odd cannot be read: its links lead/), 1],
     });
   });
 });

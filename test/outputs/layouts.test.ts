@@ -77,7 +77,8 @@ const IN_DOUBT = {
 };
 
 test.each(Object.entries(TEST_SETS))("the jury's own answers are found in a set from %s", async (name, files) => {
-  const { sets } = await checkIn(below('t', files), 't t --json');
+  const jar = { 'files/check.jar': await zipOf({ 'Check$1.class': '\xca\xfe\xba\xbe\x01' }) };
+  const { sets } = await checkIn(below('t', { ...files, ...jar }), 't t --json');
   if (name in IN_DOUBT) return expect(markOf(sets[0])).toMatch(IN_DOUBT[name]);
   const hasAnswer = !['Windows', 'macOS', 'editors', 'an earlier run', 'a build beside the tests'].includes(name);
   expect(markOf(sets[0])).toBe(hasAnswer ? inputsOf(files).length : 0);

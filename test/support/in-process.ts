@@ -45,7 +45,7 @@ async function captured(args, cwd) {
 }
 
 async function dispatch([name, ...args]) {
-  const command = { solve, check, validate }[name];
+  const command = new Map(Object.entries({ solve, check, validate })).get(name);
   try {
     return await (command && !command.isOnTestSets(args) ? runCommand(name, command, args) : run(name, args));
   } catch (error) {

@@ -7,6 +7,7 @@ import { FIND_HELP, FIND_OPTIONS, SAVE_HELP, SAVE_OPTIONS } from '../folder-opti
 import { exitCleanlyOnSignal, listInputs } from '../folders.ts';
 import { pointToLog } from '../function-log.ts';
 import { say, warn } from '../io.ts';
+import { exitCodeAfter } from '../left-out.ts';
 import { connectBy, PIPELINE_HELP, PIPELINE_OPTIONS, warnOfOddPrefix } from '../pipeline-options.ts';
 import { Progress, sizeOf } from '../progress.ts';
 import { summarise } from '../summary.ts';
@@ -44,8 +45,9 @@ const OPTIONS = {
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parse(args, OPTIONS, 'PATH...', [1, Infinity]);
   if (!values.out && !values['dry-run']) throw new UsageError('expected --out DIR');
-  const files = await listInputs(positionals, values);
-  if (!files || !values.out) return OK;
+  const inputs = await listInputs(positionals, values);
+  if (values['dry-run'] || !values.out) return exitCodeAfter(inputs, OK);
+  const { files } = inputs;
   let sent = 0;
   const progress = new Progress(
     files.length,
@@ -67,5 +69,5 @@ export async function run(args: string[]): Promise<number> {
   say(`${summarise(outcomes, 'file')}. Results are in ${values.out}`);
   const timedOut = unsolved.filter(({ status }) => status === 'timed out');
   if (timedOut.length > 0) pointToLog(target, timedOut);
-  return unsolved.length === 0 ? OK : FAILED;
+  return exitCodeAfter(inputs, unsolved.length === 0 ? OK : FAILED);
 }

@@ -2,9 +2,9 @@
 import { basename } from 'node:path';
 import { rethrowIfMachineError } from '../../base/blame.ts';
 import { describeError } from '../../base/describe-error.ts';
-import { quote, sharedLength } from '../../base/text.ts';
+import { quote } from '../../base/text.ts';
 import { HEAD_BYTES } from '../../format/file-types.ts';
-import { type Entry, skipped, unlisted, unreadable } from '../entry.ts';
+import { type Entry, unlisted, unreadable } from '../entry.ts';
 import { ArchiveFile, type Source } from './archive-file.ts';
 import { DoubtfulArchive, type Member } from './member.ts';
 
@@ -23,18 +23,14 @@ export async function listArchive(
   const list = kind === 'zip' ? (await import('./zip.ts')).membersOfZip : (await import('./tar.ts')).membersOfTar;
   const entries: Entry[] = [];
   const byName = new Map<string, Member>();
-  const folders: string[] = [];
   let count = 0;
   try {
     const file = new ArchiveFile(source);
     await file.whileUnchanged(async () => {
       for await (const member of list(file)) {
         refuseBeyondLimits(member, ++count);
+        if (/[\\/]$/.test(member.name)) continue;
         const name = partsOf(member.name).join('/');
-        if (/[\\/]$/.test(member.name)) {
-          if (name !== '') folders.push(`${name}/`);
-          continue;
-        }
         const stored = (member.linkTo !== undefined && byName.get(partsOf(member.linkTo).join('/'))) || member;
         // A file that tar was given twice is stored the second time as a link to the first.
         if (byName.get(name) === stored) continue;
@@ -50,7 +46,6 @@ export async function listArchive(
     if (error instanceof DoubtfulArchive) return [archive];
     entries.push(archive);
   }
-  for (const name of emptyAmong(folders, entries)) entries.push(skipped(`${path}/${name}`, name, 'empty-folder'));
   return entries;
 }
 
@@ -59,24 +54,6 @@ function refuseBeyondLimits({ name }: Member, count: number): void {
   if (Buffer.byteLength(name) > MAX_NAME_BYTES) {
     throw new DoubtfulArchive(`the name of its member ${quote(name)} has over ${MAX_NAME_BYTES} bytes`);
   }
-}
-
-/** For each of `folders` that has no file below it, the outermost folder of which that is true. */
-function emptyAmong(folders: readonly string[], files: readonly Entry[]): Set<string> {
-  // In order, the file that shares most of a folder's name is the last before it or the first after it.
-  const names = [...folders, ...files.map(({ name }) => name)].sort();
-  const shared = new Map<string, number>();
-  for (const order of [names, names.toReversed()]) {
-    let file = '';
-    for (const name of order) {
-      if (name.endsWith('/')) shared.set(name, Math.max(shared.get(name) ?? 0, sharedLength(name, file)));
-      else file = name;
-    }
-  }
-  const empty = new Set<string>();
-  for (const [name, length] of shared)
-    if (length < name.length) empty.add(name.slice(0, name.indexOf('/', length) + 1));
-  return empty;
 }
 
 /** Some Windows tools write backslashes. */

@@ -11,6 +11,7 @@ import { exitCodeOf, showCase } from '../../cases.ts';
 import { FAILED, OK, parse } from '../../command.ts';
 import { barOnTerminal, searchAndReport, workerFile } from '../../folders.ts';
 import { say, warn } from '../../io.ts';
+import { exitCodeAfter } from '../../left-out.ts';
 import { type Contestant, findContestants, refuseMistyped } from './contestants.ts';
 import { SET_OPTIONS } from './file.ts';
 import { type Row, whyNoMark } from './mark.ts';
@@ -20,7 +21,7 @@ import { headingOf, NO_OUTPUT, printRows, showClass, showSets } from './show-row
 export { errorCode, help } from './file.ts';
 
 /** A tidy class prints nothing on standard error, though its tests hold such files. */
-const HARMLESS_IN_TESTS = ['answer', 'litter', 'packages', 'excluded', 'not-included'] as const;
+const HARMLESS_IN_TESTS = ['answer', 'archive', 'example', 'litter', 'packages', 'excluded', 'not-included'] as const;
 
 /** A set as it is judged: an output for each input, and the cases so far. */
 interface Column {
@@ -51,7 +52,7 @@ export async function run(args: string[]): Promise<number> {
   });
   if (values['dry-run']) {
     showPairs(inputs.files, contestants);
-    return OK;
+    return exitCodeAfter(inputs, OK);
   }
 
   // With one path, the lines of its first set are the progress.
@@ -78,8 +79,8 @@ export async function run(args: string[]): Promise<number> {
   const used = new Set(contestants.flatMap(({ sets }) => sets.flatMap(({ patterns }) => patterns)));
   const unused = stated.filter(({ text }) => !used.has(text));
   for (const { text } of unused) warn(`highway2: --pair ${quoteForShell(text)} finds no output`);
-  if (unused.length > 0 || rows.some(({ noMark }) => noMark)) return FAILED;
-  return exitCodeOf(rows.flatMap(({ cases }) => cases[0]));
+  const isInDoubt = unused.length > 0 || rows.some(({ noMark }) => noMark);
+  return exitCodeAfter(inputs, isInDoubt ? FAILED : exitCodeOf(rows.flatMap(({ cases }) => cases[0])));
 }
 
 /** One for each set. A path with no set has one too, in which every output is missing. */
