@@ -59,12 +59,16 @@ export class Matcher {
     node.owners.set(way, node.owners.has(way) ? undefined : input);
   }
 
-  /** The names that `solve` writes share a shape, whatever the inputs are called, and match no other input. */
+  /** The names that `solve` writes into one folder share a shape. At the top, they match no other input. */
   matchesOf(file: string): Match[] {
     const name = file.replace(/\.gz$/i, '');
-    const solved = this.byAnswerKey.get(name);
     const matches = this.matchesByWords(name);
-    return solved ? [{ input: solved, shape: 'solve' }, ...matches.filter(({ input }) => input === solved)] : matches;
+    for (const { index } of name.matchAll(/^|(?<=\/)/g)) {
+      const input = this.byAnswerKey.get(name.slice(index));
+      if (input) matches.push({ input, shape: `solved: ${name.slice(0, index)}` });
+    }
+    const certain = this.byAnswerKey.get(name);
+    return certain ? matches.filter(({ input }) => input === certain) : matches;
   }
 
   private matchesByWords(name: string): Match[] {

@@ -98,6 +98,7 @@ test.each([
   ['numbers with zeros before them', '1.in 2.in 10.in', '01.out 02.out 10.out'],
   ['tests that are called like answers or logs', '1.in max_time.in ok.in', 'my/1.txt my/max_time.txt my/ok.txt'],
   ['what solve writes', '01 1.in big.txt', '01.ans 1.out big.txt.ans'],
+  ['the same in a folder', '01 1.in big.txt', 'my/01.ans my/1.out my/big.txt.ans'],
   ['a single test with no name', 'input.txt', 'output.txt'],
 ])('%s', async (_, inputs, outputs) => {
   const { code, cases } = await checkIn(
