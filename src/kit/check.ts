@@ -1,5 +1,4 @@
 /** The special judge. */
-
 import { type Answer, readAnswer } from '../format/answer/read-answer.ts';
 import { expectBytes } from '../format/expect-bytes.ts';
 import { catchInputError, InputError } from '../format/input-error.ts';

@@ -1,9 +1,12 @@
 /** The checker, the validator and the package, called as each judge calls them. */
-import { readFileSync, statSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { readFileSync, renameSync, statSync, symlinkSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { CLI, folderWith, run } from '../support/command.ts';
 import { caseFile } from '../support/grids.ts';
+import { inProcess } from '../support/in-process.ts';
+import { codeBlocks } from '../support/manual.ts';
 
 const INPUT = caseFile('example-1.in');
 const folder = folderWith({
@@ -13,10 +16,15 @@ const folder = folderWith({
   junk: '3\nx\n',
   markup: '3\n</result>&\u00b1\x01\n',
   empty: '',
+  q0: caseFile('example-2.in'),
+  seven: '7\n',
+  cut: INPUT.subarray(0, -4),
   packed: gzipSync(caseFile('example-1.out')),
   'feedback/.keep': '',
 });
-const highway2 = (line, options = {}) => folder.highway2(line.split(' '), options);
+/** Only a process of its own can be given a standard input. */
+const highway2 = (line, options) =>
+  options ? folder.highway2(line.split(' '), options) : inProcess(line.split(' '), folder);
 afterAll(() => folder[Symbol.dispose]());
 
 describe('check', () => {
@@ -80,10 +88,10 @@ describe('check', () => {
   });
 
   test.each([
-    ['in right right', 0, '1.0\n', /^k = 3.*\n$/],
-    ['in empty right batch', 0, '1.0\n', /^k = 3.*\n$/],
-    ['in right wrong', 0, '0.0\n', /^the cheapest trip .* hour 2 to .* hour 2 .*\n$/],
-    ['in right markup', 0, '0.0\n', /^line 2[ -~]+\n$/],
+    ['in right right', 0, '1.0\n', /^the output is right\n$/],
+    ['in empty right batch', 0, '1.0\n', /^the output is right\n$/],
+    ['in right wrong', 0, '0.0\n', /^the output is wrong\n$/],
+    ['in right markup', 0, '0.0\n', /^the output is not in the statement's format\n$/],
     ['in wrong right', 3, '', /jury/],
     ['in right', 3, '', /expected INPUT ANSWER OUTPUT/],
   ])('%s follows CMS', async (args, code, stdout, message) => {
@@ -102,6 +110,29 @@ describe('check', () => {
       stdout: expect.stringMatching(output),
     });
   });
+
+  test.each([
+    ['a wrong k', 'q0', 'seven', 'empty', 0],
+    ['a wrong table', 'in', 'wrong', 'right', 0],
+    ['a right table', 'in', 'right', 'right', 0],
+    ['a bad token', 'in', 'junk', 'right', 0],
+    ['too many numbers', 'q0', 'right', 'empty', 0],
+    ['an echo of the input', 'in', 'in', 'right', 0],
+    ['a bad input', 'cut', 'right', 'right', 3],
+    ["a jury's wrong k", 'q0', 'right', 'seven', 3],
+    ["a jury's wrong table", 'in', 'right', 'wrong', 3],
+  ])(
+    '%s tells a contestant no number and no quote, and the jury its reason',
+    async (_, input, output, answer, code) => {
+      const cms = await highway2(`check --protocol cms ${input} ${answer} ${output}`);
+      const sinol = await highway2(`check --protocol sinol ${input} ${output} ${answer}`);
+      expect([cms.code, sinol.code]).toEqual([code, code]);
+      for (const message of [cms.stderr, `${sinol.stdout.split('\n')[1] ?? ''}${sinol.stderr}`]) {
+        expect(message.replace('highway2', '').replace('"check INPUT ANSWER"', '')).toMatch(/^[a-z ;:'-]+\n?$/);
+      }
+      expect((await highway2(`check ${input} ${output} ${answer}`)).stderr).toMatch(/\d/);
+    },
+  );
 
   test.each([
     ['right', 'right', 42, /k = 3/],
@@ -157,12 +188,36 @@ test.each(['check in right', 'validate in', 'validate'])('%s runs from a copy of
   expect(code).toBe(0);
 });
 
+const python = `${spawnSync('python3', ['-c', 'import sys; print(sys.executable)']).stdout ?? ''}`.trim();
+
+describe.runIf(python)("the manual's script", () => {
+  const [script] = codeBlocks('docs/judges.md', 'python');
+  beforeAll(() => {
+    folder.write('bin/.keep', '');
+    symlinkSync(process.execPath, folder.path('bin/node'));
+    folder.write('killed.cjs', 'process.argv[2] === "--version" ? console.log(1) : process.kill(process.pid, 9)');
+  });
+
+  test.each([
+    ['a wrong output', CLI, 'bin', 'sinol', 0, 'WRONG\nthe output is wrong\n0\n'],
+    ['a wrong output', CLI, 'bin', 'testlib', 1, ''],
+    ['a wrong path', 'nowhere.cjs', 'bin', 'sinol', 3, ''],
+    ['an empty copy', './empty', 'bin', 'testlib', 3, ''],
+    ['no node', CLI, 'feedback', 'sinol', 3, ''],
+    ['a killed checker', 'killed.cjs', 'bin', 'sinol', 3, ''],
+  ])('ends as the judge expects on %s: %#', async (_, path, bin, protocol, code, stdout) => {
+    const source = script.replace('/opt/highway2/cli.cjs', path).replace('sinol', protocol);
+    const options = { cwd: folder.cwd, env: { PATH: folder.path(bin) } };
+    expect(await run(python, ['-c', source, 'in', 'wrong', 'right'], options)).toMatchObject({ code, stdout });
+  });
+});
+
 describe('the Kattis package', () => {
-  const generate = () => highway2('gen --suite highway2 --layout kattis');
+  const generate = (name) => folder.highway2(['gen', '--suite', name, '--layout', 'kattis']);
   const inPackage = (program, args, input) => run(folder.path(`highway2/${program}`), args, { cwd: folder.cwd, input });
   const SAMPLE = 'highway2/data/sample/41-example-1-q1';
   beforeAll(async () => {
-    expect(await generate()).toEqual({ code: 0, stdout: 'Wrote 76 cases to highway2\n', stderr: '' });
+    expect(await generate('highway2')).toEqual({ code: 0, stdout: 'Wrote 76 cases to highway2\n', stderr: '' });
   });
 
   test('has the examples as samples, and a group for each half', () => {
@@ -193,20 +248,30 @@ describe('the Kattis package', () => {
     expect([await judge(stdout), await judge(folder.read('wrong'))]).toEqual([42, 43]);
   });
 
-  test('is left untouched by a second run, but for an edited file, which is kept', async () => {
-    const original = folder.read('highway2/problem.yaml');
-    folder.write('highway2/problem.yaml', 'name: Mine\n');
-    const others = folder.list('highway2').filter((name) => name !== 'problem.yaml');
-    const stamps = () => others.map((name) => statSync(folder.path(`highway2/${name}`)).ctimeMs);
+  test('is left untouched by a second run, but for an edited file, and a name that Kattis refuses gets a warning', async () => {
+    renameSync(folder.path('highway2'), folder.path('Highway-2'));
+    onTestFinished(() => renameSync(folder.path('Highway-2'), folder.path('highway2')));
+    const original = folder.read('Highway-2/problem.yaml');
+    folder.write('Highway-2/problem.yaml', 'name: Mine\n');
+    const others = folder.list('Highway-2').filter((name) => name !== 'problem.yaml');
+    const stamps = () => others.map((name) => statSync(folder.path(`Highway-2/${name}`)).ctimeMs);
     const before = stamps();
-    expect((await generate()).stderr).toMatch(/^Moved \S+problem\.yaml to problem\.yaml\.stale.*\n$/);
+    const { code, stderr } = await generate('Highway-2');
+    expect([code, ...stderr.trim().split('\n').sort()]).toEqual([
+      0,
+      expect.stringMatching(/only a-z and 0-9/),
+      expect.stringMatching(/^Moved \S+problem\.yaml to problem\.yaml\.stale/),
+    ]);
     expect(stamps()).toEqual(before);
-    expect(['', '.stale'].map((end) => folder.read(`highway2/problem.yaml${end}`))).toEqual([original, 'name: Mine\n']);
+    expect(['', '.stale'].map((end) => folder.read(`Highway-2/problem.yaml${end}`))).toEqual([
+      original,
+      'name: Mine\n',
+    ]);
   });
 
-  test('is written with a warning to a folder whose name Kattis refuses', async () => {
-    const stderr = expect.stringMatching(/only a-z and 0-9/);
-    expect(await highway2('gen --suite Highway-2 --layout kattis')).toMatchObject({ code: 0, stderr });
+  test('gives no verdict if Node is missing', async () => {
+    const call = [folder.path('highway2/output_validators/highway2/run'), ['in', 'right', 'feedback/']];
+    expect((await run(...call, { cwd: folder.cwd, env: { PATH: '/nowhere' } })).code).toBe(127);
   });
 
   test.each([

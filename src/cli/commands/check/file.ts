@@ -32,10 +32,13 @@ and may be empty. If there is one, it is judged first. The protocols:
   testlib  The default. Exits 0 for accepted, 1 for wrong and 2 for malformed.
            The reason goes to standard error and to RESULT_FILE, which -appes
            writes as XML.
-  sinol    Prints OK or WRONG, the reason, and 100 or 0. Exits 0.
+  sinol    Prints OK or WRONG, a message, and 100 or 0. Exits 0.
   kattis   Exits 42 for accepted, and 43 otherwise. The reason goes to
            FEEDBACK_DIR/judgemessage.txt.
-  cms      Prints 1.0 or 0.0, and the reason on standard error. Exits 0.
+  cms      Prints 1.0 or 0.0, and a message on standard error. Exits 0.
+
+Contestants read the message of sinol and cms, so it says only whether the
+output is right, wrong or malformed.
 
 The options --testset T and --group G are ignored, as is whatever Kattis or CMS
 adds after its three arguments.
@@ -76,6 +79,14 @@ export const SET_OPTIONS = {
 
 const MOST_TESTLIB_PATHS = 4;
 
+/** A reason may hold k or a cost, and even a quote from the output may hold the input, which a program can echo. */
+const FOR_CONTESTANTS = {
+  accepted: 'the output is right',
+  wrong: 'the output is wrong',
+  malformed: "the output is not in the statement's format",
+  fault: 'bad input or jury answer; run "check INPUT ANSWER" with no --protocol to see why',
+} as const;
+
 const PROTOCOLS = new Map([
   ['testlib', testlib],
   ['sinol', sinol],
@@ -103,7 +114,7 @@ function testlib(args: string[]): number {
   const names = 'INPUT OUTPUT [ANSWER [RESULT_FILE [-appes]]]';
   const count = [xml ? MOST_TESTLIB_PATHS : 2, MOST_TESTLIB_PATHS] as const;
   const [input, output, answer, resultFile] = parse(rest, JUDGE_OPTIONS, names, count).positionals;
-  const result = judge(input, output, answer);
+  const result = judgeForJury(input, output, answer);
   if (resultFile !== undefined)
     withFileName(resultFile, () => writeResultFile(resultFile, (xml ? resultXml : resultLine)(result)));
   warn(resultLine(result));
@@ -112,7 +123,7 @@ function testlib(args: string[]): number {
 
 function sinol(args: string[]): number {
   const [input, output, answer] = parse(args, JUDGE_OPTIONS, 'INPUT OUTPUT [ANSWER]', [2, 3]).positionals;
-  const result = judge(input, output, answer);
+  const result = judgeForContestant(input, output, answer);
   for (const line of isAccepted(result) ? ['OK', result.message, '100'] : ['WRONG', result.message, '0']) say(line);
   return OK;
 }
@@ -120,7 +131,7 @@ function sinol(args: string[]): number {
 function kattis(args: string[]): number {
   const [input, answer, feedbackFolder] = parseLoosely(args).positionals;
   if (feedbackFolder === undefined) throw new UsageError('expected INPUT ANSWER FEEDBACK_DIR');
-  const result = judge(input, '-', answer);
+  const result = judgeForJury(input, '-', answer);
   withFileName(feedbackFolder, () => writeFileSync(join(feedbackFolder, 'judgemessage.txt'), `${result.message}\n`));
   return isAccepted(result) ? KATTIS_ACCEPTED : KATTIS_REFUSED;
 }
@@ -128,10 +139,9 @@ function kattis(args: string[]): number {
 function cms(args: string[]): number {
   const [input, answer, output] = parseLoosely(args).positionals;
   if (output === undefined) throw new UsageError('expected INPUT ANSWER OUTPUT');
-  const result = judge(input, output, answer);
+  const result = judgeForContestant(input, output, answer);
   say(isAccepted(result) ? '1.0' : '0.0');
-  // CMS fails the whole evaluation on a character such as ± in this line, and the line quotes the contestant.
-  warn(result.message.replace(/[^ -~]/gu, '?'));
+  warn(result.message);
   return OK;
 }
 
@@ -141,20 +151,30 @@ function isAccepted({ verdict, message }: CheckResult): boolean {
   return verdict === 'accepted';
 }
 
-function judge(inputPath: string, outputPath: string, answerPath: string | undefined): CheckResult {
-  const read = (path: string): Uint8Array => withFileName(path, () => readUnpacked(path));
+function judgeForContestant(input: string, output: string, answer: string | undefined): CheckResult {
+  const { verdict } = judge(input, output, answer);
+  return { verdict, message: FOR_CONTESTANTS[verdict] };
+}
+
+function judgeForJury(input: string, output: string, answer: string | undefined): CheckResult {
   try {
-    const input = read(inputPath);
-    const answer = answerPath === undefined ? undefined : read(answerPath);
-    const output = withFileName(outputPath, () => readOutput(outputPath));
-    if (output instanceof Uint8Array) return checkBytes(input, output, answer);
-    // A bad input or a bad answer of the jury's still comes first.
-    const jury = checkBytes(input, new Uint8Array(), answer);
-    return jury.verdict === 'fault' ? jury : output;
+    return judge(input, output, answer);
   } catch (error) {
     // Whether the jury's files or the machine failed, this is no verdict, and it names the cause.
     return { verdict: 'fault', message: describeError(error) };
   }
+}
+
+/** @throws Error if a file cannot be read. It quotes nothing of the file. */
+function judge(inputPath: string, outputPath: string, answerPath: string | undefined): CheckResult {
+  const read = (path: string): Uint8Array => withFileName(path, () => readUnpacked(path));
+  const input = read(inputPath);
+  const answer = answerPath === undefined ? undefined : read(answerPath);
+  const output = withFileName(outputPath, () => readOutput(outputPath));
+  if (output instanceof Uint8Array) return checkBytes(input, output, answer);
+  // A bad input or a bad answer of the jury's still comes first.
+  const jury = checkBytes(input, new Uint8Array(), answer);
+  return jury.verdict === 'fault' ? jury : output;
 }
 
 /** An output is never unpacked. One that is missing or too large is the contestant's doing, so it gets a verdict. */
