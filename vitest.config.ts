@@ -8,7 +8,8 @@ const UNIT = [
   'test/solver/{method,oracle,solve}.test.ts',
   'test/pipeline/{job,keys,overwrites,result}.test.ts',
   'test/batch/{batch-bucket,client-backoff,denials,first-minutes,status,submit,target,wait}.test.ts',
-  'test/{cli/wildcards,trial/sanitizer,trial/stress,docs}.test.ts',
+  'test/{cli/wildcards,docs}.test.ts',
+  'test/trial/{caps,sanitizer,stopwatch,stress}.test.ts',
 ];
 /** The same, but each needs modules of its own, to mock them or to find them unused. */
 const UNIT_ISOLATED = ['test/{files/paths,solver/arena}.test.ts'];

@@ -10,17 +10,17 @@ import { MAX_FILE_BYTES } from '../format/limits.ts';
 import { findProgram } from './find-program.ts';
 import { isSanitizerError, keepSanitizerReport, withoutColours } from './sanitizer.ts';
 import { Starter } from './starter.ts';
-import type { Launcher } from './system/launcher.ts';
+import { type Exit, type Launcher, MEGABYTE } from './system/launcher.ts';
 import { unixLauncher } from './system/unix.ts';
 import type { Verdict } from './verdict.ts';
 
-/** As judges count it. */
-const MEGABYTE = 2 ** 20;
 const SAMPLE_EVERY_MS = 10;
 /** Room for a sanitizer's report, which names the source line near its start. */
 const STDERR_LENGTH = 16 * 1024;
 /** The cause of a crash is sought further back, as Java prints up to 1,024 frames after it. */
 const SEARCHED_STDERR_BYTES = 256 * 1024;
+/** Java says on standard output why it cannot start. */
+const SEARCHED_OUTPUT_BYTES = 1024;
 const QUOTED_ERROR_LENGTH = 200;
 /** How long the pipes may stay open after the program, in the hands of a child that could not be found. */
 const DRAIN_TIMEOUT_MS = 1000;
@@ -28,13 +28,13 @@ const MAX_SUSPENDED_RUNS = 5;
 const TOO_MUCH_OUTPUT: Verdict = { verdict: 'malformed', message: 'stopped after 64 MiB of output' };
 
 export interface Limits {
-  /** On the clock. */
+  /** By the `Stopwatch`. */
   readonly seconds: number;
   /** Of resident memory. */
   readonly megabytes: number;
 }
 
-export interface Program extends Pick<Launcher, 'warnings'> {
+export interface Program extends Pick<Launcher, 'warnings' | 'capBehind'> {
   readonly limits: Limits;
   readonly starter: Starter;
   /** Gets a line for the user when a case is run again. */
@@ -62,7 +62,7 @@ export async function prepareProgram(
 ): Promise<Program> {
   const launcher = process.platform === 'win32' ? (await import('./system/windows.ts')).windowsLauncher : unixLauncher;
   const system = await launcher([findProgram(name), ...args], limits.megabytes * MEGABYTE);
-  return { warnings: system.warnings, limits, starter: new Starter(system), tell };
+  return { warnings: system.warnings, capBehind: system.capBehind, limits, starter: new Starter(system), tell };
 }
 
 /**
@@ -97,9 +97,10 @@ export async function runProgram(program: Program, input: Uint8Array): Promise<R
 
 async function runOnce(program: Program, input: Uint8Array): Promise<Run> {
   const { limits } = program;
-  const { tree, pipes, started } = await program.starter.start(input);
+  const { tree, pipes, stopwatch } = await program.starter.start(input);
   let stopped: Verdict | undefined;
   let peakBytes = 0;
+  let hasEnded = false;
   const kill = (): void => tree.kill();
   const stop = (why: Verdict): void => {
     if (!stopped) kill();
@@ -108,17 +109,21 @@ async function runOnce(program: Program, input: Uint8Array): Promise<Run> {
   const output = keepAll(pipes[0], () => stop(TOO_MUCH_OUTPUT));
   const errors = keepEnd(pipes[1]);
   const report = keepSanitizerReport(pipes[1]);
-  const timeout: Verdict = { verdict: 'time limit', message: `stopped after ${limits.seconds} s` };
-  const timer = setTimeout(stop, 1000 * limits.seconds, timeout);
   const stopSampling = poll(() => {
-    peakBytes = Math.max(peakBytes, tree.sampleMemory());
+    const { bytes, threads } = tree.sample();
+    peakBytes = Math.max(peakBytes, bytes);
     if (peakBytes > limits.megabytes * MEGABYTE) kill();
+    stopwatch.sample(threads);
+    const late = stopwatch.verdict(limits.seconds);
+    // If it was this process that waited for a core, the news of the program's end comes first.
+    if (late) setImmediate(() => hasEnded || stop(late));
+    return 1000 * (limits.seconds - stopwatch.seconds());
   });
 
   process.on('exit', kill);
   await once(tree.root, 'exit');
-  const seconds = Math.round(performance.now() - started) / 1000;
-  clearTimeout(timer);
+  hasEnded = true;
+  const seconds = Math.round(1000 * stopwatch.seconds()) / 1000;
   stopSampling();
   kill();
   process.off('exit', kill);
@@ -126,26 +131,30 @@ async function runOnce(program: Program, input: Uint8Array): Promise<Run> {
   const exit = tree.close();
   await Promise.all(pipes.map(drain));
   if (exit.machineError) throw new MachineError(`cannot run the program: ${exit.machineError}`);
-  const text = withoutColours(errors());
+  const [printed, text] = [output(), withoutColours(errors())];
   const stderr = text.length > STDERR_LENGTH ? `...${text.slice(-STDERR_LENGTH)}` : text;
-  const megabytes = Math.ceil(Math.max(peakBytes, exit.peakBytes) / MEGABYTE);
-  const failure = overMemory(megabytes, limits) ?? stopped ?? (exit.crash ? crashed(exit.crash, text) : undefined);
-  return { output: output(), stderr, sanitizerReport: report(), seconds, megabytes: megabytes || undefined, failure };
+  peakBytes = Math.max(peakBytes, exit.peakBytes);
+  const megabytes = Math.ceil(peakBytes / MEGABYTE);
+  const failure = overMemory(megabytes, limits) ?? stopped ?? crashOf(program, { ...exit, peakBytes }, printed, text);
+  return { output: printed, stderr, sanitizerReport: report(), seconds, megabytes: megabytes || undefined, failure };
 }
 
-/** Adding up several large processes is slow, so the pause grows to keep `sample` to a tenth of a core. */
-function poll(sample: () => void): () => void {
+/**
+ * Adding up several large processes is slow, so the pause grows to keep `sample` to a tenth of a core. It does not grow
+ * beyond the milliseconds that `sample` returns.
+ */
+function poll(sample: () => number): () => void {
   const tick = (): void => {
     const before = process.cpuUsage();
-    sample();
+    const longest = sample();
     const { user, system } = process.cpuUsage(before);
-    timer = setTimeout(tick, Math.max(SAMPLE_EVERY_MS, (10 * (user + system)) / 1000));
+    timer = setTimeout(tick, Math.max(SAMPLE_EVERY_MS, Math.min(longest, (10 * (user + system)) / 1000)));
   };
   let timer = setTimeout(tick, SAMPLE_EVERY_MS);
   return () => clearTimeout(timer);
 }
 
-function keepAll(stream: Readable, onTooMuch: () => void): () => Uint8Array {
+function keepAll(stream: Readable, onTooMuch: () => void): () => Buffer {
   const chunks: Buffer[] = [];
   let length = 0;
   stream.on('data', (chunk: Buffer) => {
@@ -177,12 +186,15 @@ function overMemory(megabytes: number, limits: Limits): Verdict | undefined {
 }
 
 /** Quotes the line that most likely says why: runtimes put it among frames of the stack, which they indent. */
-function crashed(how: string, stderr: string): Verdict {
+function crashOf({ capBehind }: Program, exit: Exit, output: Buffer, stderr: string): Verdict | undefined {
+  if (!exit.crash) return undefined;
   const lines = stderr.split('\n').filter((line) => line.trim() !== '');
   const cause =
     lines.findLast(isSanitizerError) ??
     lines.findLast((line) => /^(?!\s).*(error|exception|panic)/i.test(line)) ??
     lines.at(-1);
   const why = cause ? `: ${printable(cause.trim().slice(0, QUOTED_ERROR_LENGTH))}` : '';
-  return { verdict: 'crashed', message: how + why };
+  const cap = capBehind(exit, `${exit.crash}\n${output.subarray(0, SEARCHED_OUTPUT_BYTES)}\n${stderr}`);
+  if (cap) return { verdict: 'fault', message: `${cap}, which may be the cause of: ${exit.crash}${why}` };
+  return { verdict: 'crashed', message: exit.crash + why };
 }

@@ -7,6 +7,7 @@ import { closeSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { anyError, MachineError, orUndefined } from '../base/blame.ts';
 import { describeError } from '../base/describe-error.ts';
+import { Stopwatch } from './stopwatch.ts';
 import { type Streams, streamOpener } from './streams.ts';
 import type { Launcher, ProcessTree } from './system/launcher.ts';
 
@@ -14,8 +15,7 @@ export interface Started {
   readonly tree: ProcessTree;
   /** Standard output and error. */
   readonly pipes: Readable[];
-  /** By `performance.now()`. */
-  readonly started: number;
+  readonly stopwatch: Stopwatch;
 }
 
 type Ready = Streams & { readonly launch: () => ProcessTree };
@@ -38,11 +38,11 @@ export class Starter {
     const readers = fill(input);
     try {
       const tree = launch();
-      const started = performance.now();
+      const stopwatch = new Stopwatch();
       if (tree.root.pid === undefined) await once(tree.root, 'spawn');
       this.next = streams && orUndefined(() => this.ready(streams), anyError);
       const pipes = readers.length > 0 ? readers : ([tree.root.stdout, tree.root.stderr] as Readable[]);
-      return { tree, pipes, started };
+      return { tree, pipes, stopwatch };
     } catch (error) {
       for (const reader of readers) reader.destroy();
       throw new MachineError(`cannot start the program: ${describeError(error)}`);

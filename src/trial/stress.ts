@@ -15,6 +15,9 @@ export class Stress {
   accepted = 0;
   /** The first of them on which a sanitizer reported. */
   reported: Attempt | undefined;
+  /** How many got a fault meanwhile, which is no failure of the program's, and the reason of the first. */
+  faults = 0;
+  faultReason: string | undefined;
   /** The smallest failure so far. */
   failure: Attempt | undefined;
   /** Whether the search ended before its time, for lack of wanted grids. */
@@ -34,29 +37,36 @@ export class Stress {
   async search(): Promise<Attempt | undefined> {
     const isLate = countdown(this.seconds);
     for (const input of smallInputs(this.isWanted)) {
-      if (await this.fails(input)) return this.failure;
-      this.accepted++;
+      const attempt = await this.judge(input);
+      if (attempt.verdict === 'accepted') {
+        this.accepted++;
+        if (attempt.sanitizerReport) this.reported ??= attempt;
+      } else if (attempt.verdict === 'fault') {
+        this.faults++;
+        this.faultReason ??= attempt.message;
+      } else {
+        this.failure = attempt;
+        return attempt;
+      }
       if (isLate()) return undefined;
     }
     this.isExhausted = true;
     return undefined;
   }
 
-  /** Makes `failure` smaller. Returns false if the time ran out first. */
-  async shrink({ input }: Attempt): Promise<boolean> {
+  /**
+   * Makes `failure` smaller. Only its own verdict counts, so that this does not drift to another mistake, or to a fault.
+   * Returns false if the time ran out first.
+   */
+  async shrink({ input, verdict }: Attempt): Promise<boolean> {
     const isLate = countdown(Math.max(this.seconds, LEAST_SECONDS_TO_SHRINK));
-    const isAllowed = ({ q }: Input): boolean => !this.isWanted || q === input.q;
-    await shrink(input, async (smaller) => !isLate() && isAllowed(smaller) && this.fails(smaller));
+    await shrink(input, async (smaller) => {
+      if (isLate() || (this.isWanted && smaller.q !== input.q)) return false;
+      const attempt = await this.judge(smaller);
+      if (attempt.verdict === verdict) this.failure = attempt;
+      return attempt.verdict === verdict;
+    });
     return !isLate();
-  }
-
-  /** Once there is a failure only its verdict counts, so that shrinking does not drift to another mistake. */
-  private async fails(input: Input): Promise<boolean> {
-    const attempt = await this.judge(input);
-    const fails = this.failure ? attempt.verdict === this.failure.verdict : attempt.verdict !== 'accepted';
-    if (fails) this.failure = attempt;
-    else if (!this.failure && attempt.sanitizerReport) this.reported ??= attempt;
-    return fails;
   }
 }
 

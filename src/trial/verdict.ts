@@ -7,7 +7,7 @@ import { solveInput } from '../format/solve-bytes.ts';
 import { type CheckResult, checkSolved } from '../kit/check.ts';
 
 export interface Verdict {
-  /** `fault` blames the jury's files, and says nothing about the program. */
+  /** `fault` blames the jury's files or the machine, and says nothing about the program. */
   readonly verdict: CheckResult['verdict'] | 'time limit' | 'memory limit' | 'crashed' | 'missing';
   /** One printable line. */
   readonly message: string;
@@ -56,6 +56,11 @@ export function badInput(error: unknown, path?: string): Verdict {
 
 export function isBadInput({ q }: Verdict): boolean {
   return q === undefined;
+}
+
+/** Whether the program is to blame. */
+export function isFailure({ verdict }: Verdict): boolean {
+  return verdict !== 'accepted' && verdict !== 'fault';
 }
 
 /** A total for each q, as the statement gives half its points to each. */

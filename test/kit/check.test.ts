@@ -97,6 +97,7 @@ test.each([
   ["with k on the first row's line", RIGHT.replace('\n', ' ')],
   ['with a byte-order mark', `\ufeff${RIGHT}`],
   ['in UTF-16', Buffer.from(`\ufeff${RIGHT}`, 'utf16le')],
+  ['in big-endian UTF-16 with no mark', Buffer.from(RIGHT, 'utf16le').swap16()],
   ['with a final Ctrl-Z', `${RIGHT}\x1a`],
   ['with wide blanks', RIGHT.replaceAll(' ', '\u00a0\u2000\u200a\u202f\u3000')],
   ['with no-break spaces in a legacy code page', Buffer.from(RIGHT.replaceAll(' ', '\u00a0'), 'latin1')],

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 
 export const node = (source: string) => [process.execPath, '-e', source];
+export const sh = (script: string) => ['/bin/sh', '-c', script];
 export const HANG = 'setTimeout(() => {}, 120_000)';
 export const filling = (megabytes: number) => `Buffer.alloc(${megabytes} * 2 ** 20, 1)`;
 

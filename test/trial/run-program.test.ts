@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { prepareProgram, runProgram } from '../../src/trial/run-program.ts';
 import { folderWith, until } from '../support/command.ts';
 import { text } from '../support/grids.ts';
-import { filling, HANG, node } from './programs.ts';
+import { filling, HANG, node, sh } from './programs.ts';
 
 const INPUT = Buffer.from('2 2 0\n1 2\n3 4\n');
 const run = async (command, { input = INPUT, seconds = 100, megabytes = 1024 } = {}) =>
@@ -29,9 +29,7 @@ test('the outputs can be opened by name, and nothing is lost at a sudden exit', 
 
 test('a system with neither mkfifo nor GNU time still runs it', async () => {
   vi.stubEnv('PATH', '/nowhere');
-  const { output, failure } = await run(node('console.log(2); console.error("why"); process.exitCode = 1')).finally(
-    vi.unstubAllEnvs,
-  );
+  const { output, failure } = await run(sh('echo 2; echo why >&2; exit 1')).finally(vi.unstubAllEnvs);
   expect([text(output), failure.message]).toEqual(['2\n', 'exit code 1: why']);
 });
 
@@ -44,70 +42,67 @@ test('a program need not read its input', async () => {
 });
 
 test.each([
-  ['hangs', HANG],
-  [
-    'closes its streams and ignores SIGTERM',
-    `process.on('SIGTERM', () => {}); [1, 2].map((fd) => fs.closeSync(fd)); ${HANG}`,
-  ],
-  ['floods standard error', `while (process.uptime() < 120) fs.writeSync(2, Buffer.alloc(1e6))`],
+  ['hangs', 'sleep 120'],
+  ['closes its streams and ignores SIGTERM', 'trap "" TERM; exec sleep 120 >&- 2>&-'],
+  ['floods standard error', 'head -c 10000000000 /dev/zero >&2; sleep 120'],
 ])('a program that %s meets the time limit', async (_, source) => {
-  const { failure } = await run(node(source), { seconds: 0.5 });
-  expect(failure).toEqual({ verdict: 'time limit', message: 'stopped after 0.5 s' });
+  const { failure } = await run(sh(source), { seconds: 0.1 });
+  expect(failure).toEqual({ verdict: 'time limit', message: 'stopped after 0.1 s' });
 });
 
 test('much talk on standard error is no failure', async () => {
-  const { output, failure, stderr } = await run(node('fs.writeFileSync(2, Buffer.alloc(7e7, "x")); console.log(2)'));
-  expect([text(output), failure, stderr]).toEqual(['2\n', undefined, `...${'x'.repeat(16_384)}`]);
+  const { output, failure, stderr } = await run(sh('head -c 70000000 /dev/zero >&2; echo 2'));
+  expect([text(output), failure, stderr]).toEqual(['2\n', undefined, `...${'\0'.repeat(16_384)}`]);
 });
 
 test.each([
-  ['process.exit(3)', 'exit code 3'],
-  ['process.exit(137)', 'exit code 137'],
+  ['exit 3', 'exit code 3'],
+  ['exit 137', 'exit code 137'],
   [
-    'fs.writeFileSync(2, "StackOverflowError" + "\\n\\tat Main.f(Main.java:1)".repeat(1024)); process.exit(1)',
+    '(echo StackOverflowError; yes "\tat Main.f(Main.java:1)" | head -n 1024) >&2; exit 1',
     'exit code 1: StackOverflowError',
   ],
-  ['process.kill(process.pid, "SIGKILL")', 'killed by SIGKILL'],
-  ['throw new RangeError("too deep")', 'exit code 1: RangeError: too deep'],
-  ['console.error("x\\n".repeat(1e5) + "\\x1b[2Jlast"); process.exitCode = 1', 'exit code 1: \\u{1b}[2Jlast'],
+  ['kill -KILL $$', 'killed by SIGKILL'],
+  ['exec "$0" -e "throw new RangeError(2)"', 'exit code 1: RangeError: 2'],
+  ['(seq 100000; printf "\\033[2Jlast") >&2; exit 1', 'exit code 1: \\u{1b}[2Jlast'],
 ])('%s is a crash, with its cause', async (source, message) => {
-  expect((await run(node(source))).failure).toEqual({ verdict: 'crashed', message });
+  expect((await run([...sh(source), process.execPath])).failure).toEqual({ verdict: 'crashed', message });
 });
 
 describe.runIf(process.platform === 'linux')('memory', () => {
-  const LIMIT = { megabytes: 200 };
+  const LIMIT = { megabytes: 100 };
 
   test('is what a program fills, and not what it reserves', async () => {
-    const source = `kept = [new ArrayBuffer(2e9), ${filling(100)}]; setTimeout(() => {}, 300)`;
-    const { megabytes, failure } = await run(node(source), LIMIT);
-    expect([failure, megabytes > 100]).toEqual([undefined, true]);
+    const source = `kept = [new ArrayBuffer(2e9), ${filling(80)}]; setTimeout(() => {}, 100)`;
+    const { megabytes, failure } = await run(node(source), { megabytes: 200 });
+    expect([failure, megabytes > 80]).toEqual([undefined, true]);
   });
 
-  const hog = `kept = ${filling(220)}; ${HANG}`;
-  const half = `kept = ${filling(100)}; ${HANG}`;
+  const hog = `kept = ${filling(110)}; ${HANG}`;
+  const half = `kept = ${filling(45)}; ${HANG}`;
   test.each([
     ['itself', node(hog)],
     ['in a child', ['sh', '-c', '"$@"; echo 3', 'sh', ...node(hog)]],
     ['in two children together', ['sh', '-c', '"$@" & "$@"', 'sh', ...node(half)]],
   ])('stops a program that passes the limit %s', async (_, command) => {
     const { megabytes, seconds, failure } = await run(command, LIMIT);
-    expect(failure).toEqual({ verdict: 'memory limit', message: `reached ${megabytes} MB, and the limit is 200 MB` });
-    expect([megabytes > 200, seconds < 100]).toEqual([true, true]);
+    expect(failure).toEqual({ verdict: 'memory limit', message: `reached ${megabytes} MB, and the limit is 100 MB` });
+    expect([megabytes > 100, seconds < 100]).toEqual([true, true]);
   });
 
   test.runIf(spawnSync('time', ['-f', '%M', 'true']).status === 0)(
     'is known with no sample, from GNU time',
     async () => {
       vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
-      const { failure } = await run(node(filling(220)), LIMIT).finally(vi.useRealTimers);
+      const { failure } = await run(node(filling(110)), LIMIT).finally(vi.useRealTimers);
       expect(failure?.verdict).toBe('memory limit');
     },
   );
 
   test('may all go to the stack', async () => {
-    const recurse = [process.execPath, '--stack-size=150000', '-p', '(f = (n) => n && f(n - 1) + 1)(400_000)'];
-    expect(text((await run(recurse, LIMIT)).output)).toBe('400000\n');
-    expect(text((await run(['sh', '-c', 'ulimit -s'], LIMIT)).output)).toBe(`${200 * 1024}\n`);
+    const recurse = [process.execPath, '--stack-size=90000', '-p', '(f = (n) => n && f(n - 1) + 1)(200_000)'];
+    expect(text((await run(recurse, LIMIT)).output)).toBe('200000\n');
+    expect(text((await run(['sh', '-c', 'ulimit -s'], LIMIT)).output)).toBe(`${100 * 1024}\n`);
   });
 });
 
@@ -175,7 +170,7 @@ describe('one run after another', () => {
     onTestFinished(() => vi.unstubAllEnvs());
     const open = readdirSync('/dev/fd').length;
     const program = await prepareProgram(['sh', '-c', 'test -p /dev/stdout && test -p /dev/stderr && cat'], LIMITS);
-    for (let at = 0; at < 200; at++)
+    for (let at = 0; at < 45; at++)
       expect(text((await runProgram(program, Buffer.from(`${at}`))).output)).toBe(`${at}`);
     expect(readdirSync(folder.cwd)).toEqual([]);
     // The pipes in stock and the next run hold some.

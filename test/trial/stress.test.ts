@@ -23,6 +23,13 @@ test.each(Object.entries(WRONG_FORMULAS))('a stress finds "%s" wrong, on at most
   expect(rows.flat().length).toBeLessThanOrEqual(30);
 });
 
+test('neither the search nor the shrinking takes a fault for a failure', async () => {
+  const judge = async (input) => ({ input, verdict: input.grid.hours < 4 ? 'fault' : 'crashed', message: 'a cap' });
+  const stress = new Stress(judge, 150);
+  await stress.shrink(await stress.search());
+  expect(stress).toMatchObject({ accepted: 0, faultReason: 'a cap', failure: { input: { grid: { hours: 4 } } } });
+});
+
 test('shrinking ends when its time is up', async () => {
   using clock = vi.spyOn(performance, 'now').mockReturnValue(0);
   const hang = vi.fn(async ({ grid }) => {
@@ -30,7 +37,8 @@ test('shrinking ends when its time is up', async () => {
     return { verdict: grid.tolls.length > 50 ? 'time limit' : 'accepted' };
   });
   const stress = new Stress(hang, 1);
-  expect(await stress.shrink({ input: { grid: generateGrid({ family: 'uniform', n: 12, m: 12 }), q: 1 } })).toBe(false);
+  const input = { grid: generateGrid({ family: 'uniform', n: 12, m: 12 }), q: 1 };
+  expect(await stress.shrink({ input, verdict: 'time limit' })).toBe(false);
   expect(hang).toHaveBeenCalledTimes(3);
 });
 

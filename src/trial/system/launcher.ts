@@ -3,6 +3,8 @@ import type { ChildProcess } from 'node:child_process';
 import { orUndefined } from '../../base/blame.ts';
 import { codeOf } from '../../base/describe-error.ts';
 
+/** As judges count it. */
+export const MEGABYTE = 2 ** 20;
 /** A killed process can be stuck in the kernel, and is not awaited for ever. */
 const KILL_TIMEOUT_MS = 5000;
 
@@ -17,17 +19,35 @@ export interface Launcher {
    * time. A run that is never started does not keep this process alive, and ends with it.
    */
   prepare(stdio: Stdio): () => ProcessTree;
+  /** Names the cap of this machine that may have caused a crash, if one may. `text` is the crash, and what was printed. */
+  capBehind(exit: Exit, text: string): string | undefined;
 }
 
 /** A running program, and all that it starts. */
 export interface ProcessTree {
   readonly root: ChildProcess;
-  /** The resident memory in bytes, at the highest that can be told now. 0 if none can. */
-  sampleMemory(): number;
+  sample(): Sample;
   /** Synchronous, so that it can be the last thing that this process does. */
   kill(): void;
   /** Frees what the run held. Called once, after the root has ended. */
   close(): Exit;
+}
+
+export interface Sample {
+  /** The resident memory, at the highest that can be told now. 0 if none can. */
+  readonly bytes: number;
+  /** None if the system does not tell. */
+  readonly threads: readonly ThreadTimes[];
+}
+
+export interface ThreadTimes {
+  readonly id: number;
+  /** Seconds on a core. */
+  readonly ran: number;
+  /** Seconds in the queue for one. */
+  readonly waited: number;
+  /** Whether it is in either place now. */
+  readonly isRunnable: boolean;
 }
 
 export interface Exit {
@@ -35,6 +55,8 @@ export interface Exit {
   readonly crash?: string;
   /** What the system counted, or 0. */
   readonly peakBytes: number;
+  /** The memory that was first used in this run, where the system tells. Shared libraries add little to it. */
+  readonly touchedBytes?: number;
   /** Present if it was not the program that failed, but what should have run it. */
   readonly machineError?: string;
 }

@@ -8,11 +8,20 @@ import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { closeSync, readSync } from 'node:fs';
 import type { Socket } from 'node:net';
-import { constants, totalmem } from 'node:os';
+import { constants } from 'node:os';
 import { rethrowIfMachineError } from '../../base/blame.ts';
 import { openTemporary } from '../streams.ts';
-import { type Exit, kill, killAll, type Launcher, type ProcessTree, type Stdio } from './launcher.ts';
-import { hasProcfs, highWaterMark, ProcessTable, proportionalSize } from './procfs.ts';
+import { capsOf, type Ulimits } from './caps.ts';
+import { type Exit, kill, killAll, type Launcher, type ProcessTree, type Sample, type Stdio } from './launcher.ts';
+import {
+  countsWaits,
+  hasProcfs,
+  highWaterMark,
+  ProcessTable,
+  proportionalSize,
+  threadsOf,
+  touchedByChildren,
+} from './procfs.ts';
 
 /**
  * The command arrives in "$@", so the shell parses none of it.
@@ -20,8 +29,6 @@ import { hasProcfs, highWaterMark, ProcessTable, proportionalSize } from './proc
  */
 const SCRIPT = 'ulimit -S -s "$1"; shift; read -r HIGHWAY2_GO <&4 && exec "$@" 3>&- 4>&- 5>&-';
 const GO = 4;
-/** Under a cap on memory, there must be room for the stacks of a runtime's threads, and for its heap. */
-const STACKS_UNDER_CAP = 16;
 
 /** What all runs share, as it is slow to find. */
 interface System {
@@ -29,14 +36,20 @@ interface System {
   readonly time: string | undefined;
   readonly env: NodeJS.ProcessEnv;
   readonly processes: ProcessTable;
+  readonly threadsOf: typeof threadsOf;
 }
 
 export function unixLauncher(command: readonly string[], limitBytes: number): Launcher {
-  const warnings: string[] = [];
+  const { stackLimit, warnings, capBehind } = capsOf(readUlimits(), limitBytes);
   const time = ['time', 'gtime'].find((name) => /GNU/.test(outputOf(name, '--version')));
   if (!time && !hasProcfs()) warnings.push('Memory is neither measured nor limited here, as GNU time is missing.');
-  const shell = ['/bin/sh', '-c', SCRIPT, 'sh', stackLimit(limitBytes, warnings), ...command];
-  const system = { time, env: { ...process.env }, processes: new ProcessTable() };
+  const shell = ['/bin/sh', '-c', SCRIPT, 'sh', stackLimit, ...command];
+  const system = {
+    time,
+    env: { ...process.env },
+    processes: new ProcessTable(),
+    threadsOf: countsWaits() ? threadsOf : () => [],
+  };
   const prepare = (stdio: Stdio): (() => ProcessTree) => {
     const waiting = new UnixTree(shell, stdio, system);
     return () => {
@@ -45,33 +58,13 @@ export function unixLauncher(command: readonly string[], limitBytes: number): La
       return new UnixTree(shell, stdio, system).start();
     };
   };
-  return { warnings, prepare };
+  return { warnings, prepare, capBehind };
 }
 
-/**
- * The argument for `ulimit -s`. Each thread reserves a stack of that size, which must fit under any cap on memory.
- * Under `unlimited`, threads get a small one, the main stack reserves nothing, and sampling ends an endless recursion.
- */
-function stackLimit(limitBytes: number, warnings: string[]): string {
-  const [hard, space, data] = ['-H -s', '-S -v', '-S -d'].map(ulimit);
-  const isUnlimited = hard === Infinity && Math.min(space, data) / STACKS_UNDER_CAP < limitBytes;
-  const bounds = {
-    '"ulimit -H -s"': hard,
-    '"ulimit -v"': space / STACKS_UNDER_CAP,
-    '"ulimit -d"': data / STACKS_UNDER_CAP,
-    // Linux refuses a reservation beyond it.
-    "the machine's memory": totalmem() / 2,
-  };
-  const [lowest] = Object.entries(bounds).sort(([, one], [, other]) => one - other);
-  const [cause, bytes] = isUnlimited ? ['"ulimit -v"', space] : lowest;
-  const megabytes = Math.floor(bytes / 2 ** 20);
-  if (bytes < limitBytes) warnings.push(`The stack can grow to only ${megabytes} MB here, because of ${cause}.`);
-  return isUnlimited ? 'unlimited' : String(Math.floor(Math.min(bytes, limitBytes) / 1024));
-}
-
-/** In bytes. Infinity if there is no such limit. */
-function ulimit(flags: string): number {
-  return 1024 * Number(outputOf('/bin/sh', '-c', `ulimit ${flags}`)) || Infinity;
+function readUlimits(): Ulimits {
+  const lines = outputOf('/bin/sh', '-c', 'ulimit -H -s; ulimit -S -v; ulimit -S -d').split('\n');
+  const [hardStack, space, data] = [0, 1, 2].map((at) => 1024 * Number(lines[at]) || Infinity);
+  return { hardStack, space, data };
 }
 
 function outputOf(program: string, ...args: string[]): string {
@@ -89,9 +82,13 @@ class UnixTree implements ProcessTree {
   /** The file that GNU time writes, if that is the root. */
   private readonly report: number | undefined;
   private readonly list: () => number[];
+  private readonly system: System;
   private lastSum = 0;
+  private touchedBefore = 0;
 
-  constructor(command: readonly string[], stdio: Stdio, { time, env: inherited, processes }: System) {
+  constructor(command: readonly string[], stdio: Stdio, system: System) {
+    const { time, env: inherited, processes } = system;
+    this.system = system;
     // The id is in the name, so that a run within a run keeps both variables.
     const variable = `HIGHWAY2_RUN_${randomUUID().replaceAll('-', '')}`;
     this.report = time ? openTemporary('wx+')[0] : undefined;
@@ -109,6 +106,7 @@ class UnixTree implements ProcessTree {
   }
 
   start(): this {
+    this.touchedBefore = touchedByChildren();
     for (const handle of this.handles()) handle.ref();
     (this.root.stdio?.[GO] as Socket | undefined)?.write('\n');
     return this;
@@ -119,13 +117,14 @@ class UnixTree implements ProcessTree {
     return [this.root, ...(this.root.stdio ?? [])].filter((handle) => handle) as Socket[];
   }
 
-  sampleMemory(): number {
-    const pids = this.list().filter((pid) => this.report === undefined || pid !== this.root.pid);
+  sample(): Sample {
+    const all = this.list();
+    const pids = all.filter((pid) => this.report === undefined || pid !== this.root.pid);
     // The sum must hold for two samples: pages count twice in one that catches a fork or an exit halfway.
     const sum = pids.length > 1 ? pids.reduce((bytes, pid) => bytes + proportionalSize(pid), 0) : 0;
     const together = Math.min(sum, this.lastSum);
     this.lastSum = sum;
-    return Math.max(together, ...pids.map(highWaterMark));
+    return { bytes: Math.max(together, ...pids.map(highWaterMark)), threads: all.flatMap(this.system.threadsOf) };
   }
 
   kill(): void {
@@ -145,6 +144,7 @@ class UnixTree implements ProcessTree {
     return {
       crash: signal ? `killed by ${signal}` : exitCode ? `exit code ${exitCode}` : undefined,
       peakBytes: 1024 * Number(peak ?? 0),
+      touchedBytes: touchedByChildren() - this.touchedBefore,
       machineError: lacksReport
         ? 'GNU time left no report, as on a full disk or with no room for a process'
         : undefined,

@@ -2,7 +2,7 @@
 import type { ChildProcess } from 'node:child_process';
 import spawn from 'cross-spawn';
 import type { Job, ProcessHandle } from './job-object.ts';
-import { type Exit, killAll, type Launcher, type ProcessTree, type Stdio } from './launcher.ts';
+import { type Exit, killAll, type Launcher, type ProcessTree, type Sample, type Stdio } from './launcher.ts';
 
 /** Windows has no signals: the commonest crashes end in these exit codes. */
 const CRASHES = new Map([
@@ -12,7 +12,8 @@ const CRASHES = new Map([
 ]);
 
 export async function windowsLauncher(command: readonly string[], limitBytes: number): Promise<Launcher> {
-  const warnings = [`On Windows a program's stack is set when it is linked, as by "g++ -Wl,--stack=${limitBytes}".`];
+  const linking = `a program's stack is set when it is linked, as by "g++ -Wl,--stack=${limitBytes}"`;
+  const warnings = [`On Windows ${linking}.`];
   let job: Job | undefined;
   try {
     // It needs koffi, which is an optional dependency.
@@ -22,7 +23,11 @@ export async function windowsLauncher(command: readonly string[], limitBytes: nu
     const why = (error as Error).message.split('\n')[0];
     warnings.push(`Memory is neither measured nor limited here, and a program's children are not stopped: ${why}`);
   }
-  return { warnings, prepare: (stdio) => () => new WindowsTree(command, stdio, job) };
+  return {
+    warnings,
+    prepare: (stdio) => () => new WindowsTree(command, stdio, job),
+    capBehind: ({ crash }) => (crash === 'stack overflow' ? `on Windows ${linking}` : undefined),
+  };
 }
 
 class WindowsTree implements ProcessTree {
@@ -36,18 +41,17 @@ class WindowsTree implements ProcessTree {
     if (job && this.root.pid !== undefined) this.handles.set(this.root.pid, job.open(this.root.pid));
   }
 
-  sampleMemory(): number {
+  sample(): Sample {
     const { job, handles } = this;
-    if (!job) return 0;
-    const live = job.list();
-    for (const pid of live) if (!handles.has(pid)) handles.set(pid, job.open(pid));
+    const live = job?.list() ?? [];
+    for (const pid of live) if (job && !handles.has(pid)) handles.set(pid, job.open(pid));
     let [sum, largest] = [0, 0];
     for (const [pid, handle] of handles) {
       const { now, peak } = handle.workingSet();
       if (live.includes(pid)) sum += now;
       largest = Math.max(largest, peak);
     }
-    return Math.max(sum, largest);
+    return { bytes: Math.max(sum, largest), threads: [] };
   }
 
   kill(): void {
@@ -56,7 +60,7 @@ class WindowsTree implements ProcessTree {
   }
 
   close(): Exit {
-    const peakBytes = this.sampleMemory();
+    const peakBytes = this.sample().bytes;
     for (const handle of this.handles.values()) handle.close();
     const { exitCode } = this.root;
     return { crash: exitCode === 0 ? undefined : (CRASHES.get(exitCode ?? 0) ?? `exit code ${exitCode}`), peakBytes };

@@ -37,18 +37,20 @@ export async function testStress(
     report(stress, options);
   });
   const failure = await stress.search();
-  if (!failure && stress.accepted === 0) throw new Error('the globs leave no grid; the names are like 8-nested-3x4-q1');
+  const passed = stress.accepted + stress.faults;
+  if (!failure && passed === 0) throw new Error('the globs leave no grid; the names are like 8-nested-3x4-q1');
   if (stress.isExhausted) warn('Stopped early, as the globs leave no more grids.');
   if (failure) {
-    warn(`Grid ${stress.accepted + 1} fails, with ${sizeOf(failure)}. Shrinking it.`);
+    warn(`Grid ${passed + 1} fails, with ${sizeOf(failure)}. Shrinking it.`);
     if (!(await stress.shrink(failure))) warn('Shrinking ran out of time, so a smaller grid may fail too.');
   }
   report(stress, options);
-  return exitCodeAfter({ isPartial: unmatched.length > 0 }, failure ? FAILED : OK);
+  return exitCodeAfter({ isPartial: unmatched.length > 0 }, failure || stress.faults > 0 ? FAILED : OK);
 }
 
-function report({ accepted, reported, failure }: Stress, options: ReportOptions): void {
+function report({ accepted, reported, faults, faultReason, failure }: Stress, options: ReportOptions): void {
   const { json, save, rerunWith } = options;
+  if (faults > 0) warn(`${plural(faults, 'grid')} could not be judged: ${faultReason}`);
   if (reported?.sanitizerReport) {
     warn(`A sanitizer reported on an accepted grid: ${firstLineOf(reported.sanitizerReport)}`);
     if (json) warn('Leave out --json to see the rest.');

@@ -3,7 +3,7 @@ import { plural, someOf } from '../../../base/text.ts';
 import type { InputFile } from '../../../files/entry.ts';
 import { type Attempt, judgeOnFile } from '../../../trial/judge-program.ts';
 import type { Program } from '../../../trial/run-program.ts';
-import type { Case } from '../../../trial/verdict.ts';
+import { type Case, isFailure } from '../../../trial/verdict.ts';
 import { caseOf, exitCodeOf, printCases, showCase, showTotals } from '../../cases.ts';
 import { exitOnInterrupt } from '../../interrupt.ts';
 import { say, warn } from '../../io.ts';
@@ -44,7 +44,7 @@ export async function testSet(program: Program, tests: readonly TestCase[], opti
 
   for (const test of tests) {
     const result = await judgeOnFile(program, test);
-    const attempt = 'input' in result && result.verdict !== 'accepted' ? result : undefined;
+    const attempt = 'input' in result && isFailure(result) ? result : undefined;
     const reported = 'input' in result && !attempt && result.sanitizerReport ? result : undefined;
     const judged = caseOf({
       ...result,
@@ -93,6 +93,6 @@ function showFirst({ test, attempt }: Tried, { rerunWith }: ReportOptions): void
 }
 
 function showFailedNames(cases: readonly Case[]): void {
-  const failed = cases.filter(({ verdict }) => verdict !== 'accepted' && verdict !== 'fault');
+  const failed = cases.filter(isFailure);
   if (failed.length > 0) say(`Failed: ${someOf(failed.map(({ name }) => name))}`);
 }

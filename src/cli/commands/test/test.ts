@@ -21,7 +21,7 @@ With no PATH, the inputs are the built-in suite, whose full-size cases find
 overflow and slowness. The names of its cases, and of the grids of --stress, end
 in -q0 or -q1. The options --include and --exclude match those names.
 
-  --time-limit SECONDS  for each run, on the clock; 4 unless given
+  --time-limit SECONDS  on the clock, less waits for a core; 4 unless given
   --memory-limit MB     memory in use, and the stack's size; 1024 unless given
   --fail-fast           stop at the first failure
   --save FILE           keep the input of the first failure
