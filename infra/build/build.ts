@@ -1,6 +1,6 @@
 /** Builds `dist/`: the library, the command, the construct, the submission, the SDK and the Lambda bundle. */
 import { chmodSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { ZipFile } from 'yazl';
@@ -9,6 +9,7 @@ import { BUNDLE_FOLDER, BUNDLE_ZIP } from '../bundle.ts';
 import { noticesOf } from './notices.ts';
 
 const ROOT = join(import.meta.dirname, '..', '..');
+const DECODER = '@exodus/bytes/encoding-lite.js';
 
 // CommonJS starts faster than ESM, and both `import` and `require` can load it on every Node 20.
 const COMMON = {
@@ -16,9 +17,9 @@ const COMMON = {
   bundle: true,
   platform: 'node',
   format: 'cjs',
-  write: false,
   // A real import() starts the loader of ES modules, which runs every getter: for node:http, it loads all of undici.
   supported: { 'dynamic-import': false },
+  alias: { [DECODER]: './infra/build/small-decoder.ts' },
 } as const;
 
 /**
@@ -78,6 +79,8 @@ const SUBMISSION: BuildOptions = {
   outdir: 'dist',
   target: 'node16',
   minifySyntax: true,
+  // Loading it on first use would take esbuild's helpers, and the judge's 50 kB have no room for them.
+  alias: { [DECODER]: './node_modules/@exodus/bytes/encoding-browser.browser.js' },
   banner: {
     js: `// Highway 2, solved exactly in O(n m log n). From highway2 ${manifest.version}, under the MIT licence.`,
   },
@@ -95,7 +98,7 @@ const LAMBDA: BuildOptions = {
   footer: { js: 'module.exports = { handler: module.exports.handler };' },
   // The SDK's ESM sources let esbuild drop what the handler does not call.
   mainFields: ['module', 'main'],
-  alias: { '@aws-sdk/credential-provider-node': './lambda/credentials.ts' },
+  alias: { ...COMMON.alias, '@aws-sdk/credential-provider-node': './lambda/credentials.ts' },
 };
 
 /** By renaming, so that a pipeline that is running from `dist/` never loads half a file. */
@@ -106,13 +109,18 @@ function replace(path: string, contents: string | Uint8Array): void {
   renameSync(draft, path);
 }
 
-/** Any bundle that holds a package gets a file of their notices beside it. */
+/** Users copy these alone, so their notices go inside. */
+const COPIED_ALONE = ['dist/cli.js', 'dist/submission.js'];
+
+/** Any other bundle that holds a package gets a file of their notices beside it. */
 async function bundle(options: BuildOptions): Promise<void> {
-  const { outputFiles, metafile } = await build({ ...options, ...COMMON, metafile: true });
-  for (const { path, contents } of outputFiles) replace(path, contents);
-  for (const [path, { inputs }] of Object.entries(metafile.outputs)) {
-    const notices = noticesOf(ROOT, Object.keys(inputs));
-    if (notices) replace(join(ROOT, path.replace(/\.js$/, '.licences.txt')), notices);
+  const { outputFiles, metafile } = await build({ ...COMMON, ...options, write: false, metafile: true });
+  for (const { path, text } of outputFiles) {
+    const name = relative(ROOT, path).replaceAll(sep, '/');
+    const notices = noticesOf(ROOT, Object.keys(metafile.outputs[name].inputs));
+    const isInside = COPIED_ALONE.includes(name);
+    replace(path, isInside ? `${text}\n/*!\n${notices}*/\n` : text);
+    if (notices && !isInside) replace(path.replace(/\.js$/, '.licences.txt'), notices);
   }
 }
 

@@ -1,29 +1,32 @@
-/** From a file's bytes to its text: the one place that knows about encodings. */
-import { marksOf, refuseForeign } from './file-types.ts';
+/** From a file's bytes to its text: UTF-8, or UTF-16 if a byte-order mark says so. */
+import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
+import { refuseForeign } from './file-types.ts';
 import { fileTooLarge, InputError, START } from './input-error.ts';
 import { MAX_FILE_BYTES } from './limits.ts';
 
-/** The text of a file, without its byte-order mark or a final Ctrl-Z. */
+/** What stands in the text for bytes that could not be decoded. It is no digit and no blank, so no number holds it. */
+export const UNDECODED = '\ufffd';
+export const SAVE_AS_UTF8 = 'save the file as UTF-8';
+
+/** The text of a file, without its byte-order mark or a final Ctrl-Z. @throws InputError */
 export function decode(bytes: Uint8Array): string {
+  const text = decodeEvenIfBinary(bytes);
+  if (!text.slice(0, 512).includes('\0')) return text;
+  throw new InputError('not-text', START, 'binary data or an unknown encoding', `plain text; ${SAVE_AS_UTF8}`);
+}
+
+/** The same, but zero bytes are let through. @throws InputError */
+export function decodeEvenIfBinary(bytes: Uint8Array): string {
   if (bytes.length > MAX_FILE_BYTES) throw fileTooLarge();
-  const head = marksOf(bytes);
-  refuseForeign(head);
-  const text = toText(bytes, head);
-  if (text.slice(0, 512).includes('\0')) throw new InputError('not-text', START, 'binary data', 'plain text');
+  refuseForeign(bytes);
+  const text = legacyHookDecode(bytes);
   const trimmed = text.trimEnd();
   return trimmed.endsWith('\x1a') ? trimmed.slice(0, -1) : text;
 }
 
-function toText(bytes: Uint8Array, head: string): string {
-  // With no mark, UTF-16 shows in the zero byte beside each ASCII character.
-  if (/^(\xff\xfe|[^\0]\0[^\0]\0)/.test(head)) return new TextDecoder('utf-16le').decode(bytes);
-  if (/^(\xfe\xff|\0[^\0]\0[^\0])/.test(head)) return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch (error) {
-    // By its name, since a test runner may give this code a TypeError of another realm.
-    if ((error as Error).name !== 'TypeError') throw error;
-    // A legacy code page. Which one does not matter: all agree on digits and the no-break space.
-    return new TextDecoder(head.startsWith('\xef\xbb\xbf') ? 'utf-8' : 'latin1').decode(bytes);
-  }
+/** A refusal of `text`, with the remedy added if its encoding may be the cause. */
+export function withEncodingAdvice(error: InputError, text: string): InputError {
+  if (!text.includes(UNDECODED)) return error;
+  const expected = `${error.expected}; some bytes cannot be decoded, so ${SAVE_AS_UTF8}`;
+  return new InputError(error.code, error, error.found, expected);
 }

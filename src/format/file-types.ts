@@ -31,16 +31,17 @@ const FOREIGN: readonly (readonly [mark: RegExp, found: string, expected: string
   [/^BZh\d1AY/, 'a bzip2 file', UNPACK],
   [/^%PDF-/, 'a PDF document', 'plain text'],
   [/^\{\\rtf/, 'an RTF document', 'plain text'],
-  [/^(\xff\xfe\0\0|\0\0\xfe\xff)/, 'UTF-32', 'UTF-8 or UTF-16'],
+  [/^(\xff\xfe\0\0|\0\0\xfe\xff)/, 'UTF-32', 'plain text; save the file as UTF-8'],
 ];
 
 /** The first bytes, a character each. */
-export function marksOf(bytes: Uint8Array): string {
+function marksOf(bytes: Uint8Array): string {
   return String.fromCharCode(...bytes.subarray(0, 512));
 }
 
 /** @throws InputError that says what the file is, and what to do with it. */
-export function refuseForeign(marks: string): void {
+export function refuseForeign(head: Uint8Array): void {
+  const marks = marksOf(head);
   const [, found, expected = ''] = FOREIGN.find(([mark]) => mark.test(marks)) ?? [];
   if (found) throw new InputError('not-text', START, found, expected);
 }

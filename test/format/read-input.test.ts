@@ -1,12 +1,14 @@
 import { gzipSync } from 'node:zlib';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { textOf } from '../../src/files/text-of.ts';
 import { readClean } from '../../src/format/input/read-clean.ts';
 import { readAnyForm, readInput } from '../../src/format/input/read-input.ts';
+import { sniff } from '../../src/format/input/sniff.ts';
 import { InputError, solveBytes } from '../../src/index.ts';
 import { Arena } from '../../src/solver/arena.ts';
 import { CLEAN, FORMS } from '../support/forms.ts';
-import { anyRows, bytes, toGrid, toRows } from '../support/grids.ts';
+import { anyRows, bytes, runs, toGrid, toRows } from '../support/grids.ts';
 import { inputText } from '../support/plain.ts';
 
 function refusal(file, arena = new Arena()) {
@@ -45,6 +47,88 @@ test.each([
   expect(readClean(inside, new Arena())).toEqual(readAnyForm(bytes(CLEAN), new Arena()));
 });
 
+test.each([
+  ['tabs that only indent', '\t2 2 1\n\t1 500\n\t3 4\n'],
+  ['tabs that only trail', '2 2 1\t\n1 500\t\n3 4\t\n'],
+  ['tabs in other rows', '2\t2\t1\n1 500\n3\t4\n'],
+  ['no-break spaces and no tab', '2 2 1\n1\u00a0500\n3\u00a04\n'],
+])('with %s, 1 and 500 are two tolls', (_, file) => {
+  expect([...readInput(bytes(file)).grid.tolls]).toEqual([1, 500, 3, 4]);
+});
+
+describe('a line that could be the header is not skipped as a title', () => {
+  const headers = [
+    'n=N m=M q=1',
+    'Input: N M 1',
+    'Test 7: N hours, M gates, q = 1',
+    'n = N\nm = M\nq = 1',
+    'q=1 m=M n=N',
+    '{"n":N,"m":M,"q":1}',
+    'n=N.0 m=M.0 q=1.0',
+    'size NxM',
+  ];
+  describe.each([
+    ['rows that are another grid', 3, 3, '2 3 1\n0 5 0\n4 0 2\n'],
+    ['such rows in a sheet', 3, 3, '2;3;1;\n0,00;5,00;0,00;\n4;0;2;\n;;;\n'],
+    ['a line that is another grid', 3, 3, '2 3 1 0 5 0 4 0 2\n'],
+    ['a first row that repeats it', 3, 3, '3 3 1\n0 5 0\n4 0 2\n'],
+    ['the first example', 3, 6, '-1 0 4 0 -3 0\n-4 1 5 2 -5 2\n-5 2 3 0 -2 2\n'],
+  ])('above %s', (_, n, m, rows) => {
+    test.each(headers)('%j', (header) => {
+      const file = `${header.replace('N', n).replace('M', m)}\n${rows}`;
+      expect(refusal(file)).toMatchObject({ code: 'bad-header', line: 1 });
+      expect(sniff(bytes(file))).toMatch(/titled grid|damaged/);
+    });
+  });
+
+  const GRID = '2 3 1\n0 5 0\n4 0 2\n';
+  test.each([
+    ['whose n is wrong', 'n=5 m=3 q=1', 1],
+    ['below a real title', 'Sample\nn=3 m=3 q=1', 2],
+    ['in Arabic digits', '\u0663 \u0663 \u0661', 1],
+  ])('nor is one %s', (_, header, line) => {
+    expect(refusal(`${header}\n${GRID}`).line).toBe(line);
+  });
+
+  test.each([
+    'Round 2, test 14, 2026',
+    'Round 2, test 14, part 1',
+    'Test 3 of 12',
+    'Generated 2026-03-01 10:03:03',
+    'Test 3: n=2 m=3 q=1',
+  ])('but %j gives no other reading, and is skipped', (title) => {
+    expect(readInput(bytes(`${title}\n${GRID}`))).toEqual(readInput(bytes(GRID)));
+  });
+});
+
+describe('what cannot be decoded is refused with the remedy, and still counts as an input', () => {
+  const legacy = (text) => Buffer.from(text, 'latin1');
+  const noBreak = CLEAN.replaceAll(' ', '\xa0');
+  test.each([
+    ['UTF-16 with no mark', Buffer.from(CLEAN, 'utf16le')],
+    ['the same, big-endian', Buffer.from(CLEAN.replaceAll('-', '\u2212'), 'utf16le').swap16()],
+    ['the same, with rows like headers', Buffer.from('2 3 1\n4 5 0\n6 7 1\n', 'utf16le')],
+    ['no-break spaces in a legacy code page', legacy(noBreak)],
+    ['the same under a title', legacy(`\xd2\xe5\xf1\xf2 1\n${noBreak}`)],
+    ['the same in the header alone', legacy('3\xa03\xa01\n2 3 1\n0 5 0\n4 0 2\n')],
+    ['dashes for minus signs', legacy(CLEAN.replaceAll('-', '\x96'))],
+  ])('%s', (_, file) => {
+    expect(refusal(file).message).toMatch(/save the file as UTF-8$/);
+    expect(sniff(file)).toMatch(/^(titled )?grid$/);
+  });
+
+  test('in JSON too', () => {
+    expect(() => textOf(legacy('{"InputPrefix":"r\xe9sum\xe9/"}'))).toThrow(/save the file as UTF-8$/);
+  });
+
+  test.each([
+    ['zeros', Buffer.alloc(100)],
+    ['prose', legacy('R\xe9sum\xe9 1\nof 2 rounds, 3 tests\n10 20 points for all others\n')],
+  ])('but a file of %s is none', (_, file) => {
+    expect(sniff(file)).toBe('other');
+  });
+});
+
 describe('a refusal names the cause and the place', () => {
   test.each([
     ['a fraction', '2 2 0\n1 2\n3 4.5\n', 'fraction', 3, 3],
@@ -75,6 +159,12 @@ describe('a refusal names the cause and the place', () => {
     ['one that splits a cell', '2,2,0\n1,234,5\n3,4\n', 'thousands-separator', 2, 3],
     ['one that hides a missing cell', '2,2,0\n1,050\n3,4\n', 'thousands-separator', 2, 3],
     ['a no-break space as one', '2 2 0\n1\u00a0234 5\n3 4\n', 'thousands-separator', 2, 3],
+    ['one beside an empty cell, among tabs', '2\t2\t1\n1\u00a0500\t\n3\t4\n', 'thousands-separator', 2, 3],
+    ['the same with the last tab trimmed', '2\t2\t1\n3\t4\n1\u202f500', 'thousands-separator', 3, 3],
+    ['the same under a typed header', '2 2 1\n\t-1\u2007500\n3\t4\n', 'thousands-separator', 2, 5],
+    ['the same with decimals', '2\t2\t1\n1\u00a0500.00\t\n3\t4\n', 'thousands-separator', 2, 3],
+    ['the same in every row', '2 2 1\n1\u00a0500\t\n3\u00a0400\t\n', 'thousands-separator', 2, 3],
+    ['the same with a plain space', '2\t3\t1\n7\t\t1 500\n3\t4\t5\n', 'thousands-separator', 2, 6],
     ['a short row, though the total fits', '2 3 0\n1 2\n3 4 5 6\n', 'short-row', 2, 4],
     ['a long row, though the total fits', '2 3 0\n1 2 3 4\n5 6\n', 'long-row', 2, 7],
     ['n and m swapped', '2 3 0\n1 2\n3 4\n5 6\n', 'swapped-size', 1, 1],
@@ -157,7 +247,7 @@ describe('under seeded mutations', () => {
         expect(error.message).toMatch(/^line [1-9]\d*, column [1-9]\d*: \P{C}{1,400}$/u);
       }
     });
-    await fc.assert(property, { numRuns: 20_000 });
+    await fc.assert(property, { numRuns: runs(20_000) });
   });
 
   test('the fast path never reads what the general reader would not', async () => {
@@ -167,7 +257,7 @@ describe('under seeded mutations', () => {
       const fast = readClean(file, new Arena());
       if (fast) expect(readAnyForm(file, new Arena())).toEqual(fast);
     });
-    await fc.assert(property, { numRuns: 20_000 });
+    await fc.assert(property, { numRuns: runs(20_000) });
   });
 
   test('a grid that is read holds exactly the numbers in the file', async () => {
@@ -179,16 +269,12 @@ describe('under seeded mutations', () => {
       } catch {
         return;
       }
-      // In Windows' code pages, 0x96 is the dash that editors put for a minus.
-      const spelled = file
-        .toString('latin1')
-        .replace(/\xe2\x88\x92|\x96/g, '-')
-        .replaceAll('\xef\xbb\xbf', '');
+      const spelled = file.toString().replaceAll('\u2212', '-').replaceAll('\ufeff', '');
       const numbers = spelled.match(/-?\d+(\.\d*)?(e[-+]?\d+)?/gi).map((number) => Number(number) + 0);
       const read = [input.grid.hours, input.grid.gates, input.q, ...input.grid.tolls];
       // Anything before them was a title.
       expect(numbers.slice(-read.length)).toEqual(read);
     });
-    await fc.assert(property, { numRuns: 20_000 });
+    await fc.assert(property, { numRuns: runs(20_000) });
   });
 });

@@ -16,6 +16,10 @@ export const text = (data: Uint8Array) => Buffer.from(data).toString();
 export const toGrid = (rows) => ({ hours: rows.length, gates: rows[0].length, tolls: Float64Array.from(rows.flat()) });
 export const toRows = (grid) => Array.from({ length: grid.hours }, (_, hour) => [...rowOf(grid, hour)]);
 
+/** `npm test` runs a sample of each sweep, and `SWEEP=all` runs all of it. */
+export const SWEEPS_ALL = process.env.SWEEP === 'all';
+export const runs = (all: number) => (SWEEPS_ALL ? all : Math.ceil(all / 5));
+
 export const FAMILY_NAMES = Object.keys(FAMILIES);
 
 /** Options for a grid of any family, where `chosen` gets the largest k. */

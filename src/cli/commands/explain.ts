@@ -1,4 +1,3 @@
-import { orUndefined } from '../../base/blame.ts';
 import { parseJson } from '../../base/json.ts';
 import { plural } from '../../base/text.ts';
 import { saveFile, standardStreamOf } from '../../files/out-folder.ts';
@@ -81,8 +80,7 @@ function verify(input: Uint8Array, explanation: Explanation, fewest: number): vo
 }
 
 function readExplanation(path: string): Explanation {
-  const bytes = readUnpacked(path);
-  const { k, certificate, status } = (orUndefined(() => parseJson(decode(bytes))) ?? {}) as Record<string, unknown>;
+  const { k, certificate, status } = (parseJson(decode(readUnpacked(path))) ?? {}) as Record<string, unknown>;
   if (status === 'rejected') throw new Error('the report of a rejected input has no certificate');
   if (
     typeof k !== 'number' ||

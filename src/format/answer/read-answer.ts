@@ -7,7 +7,7 @@
 import { quote } from '../../base/text.ts';
 import type { Grid } from '../../solver/grid.ts';
 import { CR, HYPHEN, LF, NINE, SPACE, TAB, ZERO } from '../ascii.ts';
-import { decode } from '../decode.ts';
+import { decode, withEncodingAdvice } from '../decode.ts';
 import type { Input } from '../input/input.ts';
 import { fileTooLarge, InputError, type InputErrorCode, type Place, START } from '../input-error.ts';
 import { MAX_FILE_BYTES, maxAnswerToll } from '../limits.ts';
@@ -102,7 +102,7 @@ class Tokens {
     const found = this.ended
       ? 'the end of the file'
       : quote(new TextDecoder('utf-8', { ignoreBOM: true }).decode(token));
-    return new InputError(code, this.place(), found, expected);
+    return withEncodingAdvice(new InputError(code, this.place(), found, expected), found);
   }
 
   /** All that comes before a refused token is ASCII, so bytes count as columns. LF, CRLF and CR all end a line. */

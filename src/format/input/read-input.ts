@@ -3,15 +3,16 @@
 import { plural } from '../../base/text.ts';
 import { Arena } from '../../solver/arena.ts';
 import type { Grid } from '../../solver/grid.ts';
-import { decode } from '../decode.ts';
+import { decode, withEncodingAdvice } from '../decode.ts';
 import { expectBytes } from '../expect-bytes.ts';
-import { InputError } from '../input-error.ts';
+import { catchInputError, InputError } from '../input-error.ts';
 import { type Header, readHeader } from './header.ts';
 import type { Input } from './input.ts';
 import { withoutFence } from './pasted.ts';
 import { readClean } from './read-clean.ts';
 import { RowReader } from './row-reader.ts';
 import { Scanner } from './scanner.ts';
+import { headerInTitles } from './titles.ts';
 
 /** @throws InputError, whatever is wrong with the bytes. */
 export function readInput(bytes: Uint8Array, arena: Arena = new Arena()): Input {
@@ -20,7 +21,14 @@ export function readInput(bytes: Uint8Array, arena: Arena = new Arena()): Input 
 }
 
 export function readAnyForm(bytes: Uint8Array, arena: Arena): Input {
-  const scanner = new Scanner(withoutFence(decode(bytes)));
+  const text = withoutFence(decode(bytes));
+  const input = headerInTitles(text) ?? catchInputError(() => readText(text, arena));
+  if (input instanceof InputError) throw withEncodingAdvice(input, text);
+  return input;
+}
+
+function readText(text: string, arena: Arena): Input {
+  const scanner = new Scanner(text);
   const rows = new RowReader(scanner);
   const header = readHeader(scanner, rows);
   const { hours, gates, q } = header;

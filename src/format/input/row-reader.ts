@@ -11,6 +11,8 @@ const GROUPED = /^[-+\u2212]?[1-9]\d{0,2}([,.'\u2019_\s])\d{3}(\1\d{3})*$/;
 const FRACTION = /^[-+\u2212]?(\d[\d,.]*[.,]\d*|\d+[.,]\d*|\.\d+|\d+\/\d+)$/;
 /** Gaps that both separate cells and, in some locale, group digits. */
 const GROUPING_GAP = /^[,\u00a0\u2009\u202f]$/;
+const LAST_GROUP = /^\d{3}(\.\d*)?$/;
+const EMPTY_TAB_CELL = /^ *\t|\t *(\t|$)/;
 const PLAIN_INTEGER = 'an integer with no grouping of digits';
 
 /** A spot where two cells might be the two parts of one number. */
@@ -21,8 +23,7 @@ interface Split {
 
 export class RowReader {
   /** Empty cells that a spreadsheet put before every row, as seen before the header. */
-  indent = 0;
-
+  private indent = 0;
   private readonly scanner: Scanner;
   private count = 0;
   private previous = 0;
@@ -31,11 +32,22 @@ export class RowReader {
   private tabHole: Place | undefined;
   private split: Split | undefined;
   private splits = 0;
+  /** The blanks of this row that were found to lie between cells, and not within one. */
+  private separators = '';
   /** The first value that had no room in the row. */
   private edge: Place | undefined;
 
   constructor(scanner: Scanner) {
     this.scanner = scanner;
+  }
+
+  /** Moves to the first value of the header's `line`, which decides what separates the cells of every row. */
+  startAt(line: string): void {
+    const { scanner } = this;
+    const delimiter = /^[\s",;]*[^\s",;]+[\s"]*([,;])[\s",;]*[^\s",;]+[\s"]*(\1|$)/.exec(line)?.[1];
+    if (delimiter === ',' || delimiter === ';') scanner.delimiter = delimiter;
+    else if (line.includes('"\t"')) scanner.delimiter = '\t';
+    while (scanner.nextCell() && scanner.cellLength === 0) this.indent++;
   }
 
   /** Moves to the first value of the next line that has one. */
@@ -48,6 +60,7 @@ export class RowReader {
       for (; more && scanner.cellLength === 0; more = scanner.nextCell()) empties++;
       if (!more) continue;
       this.count = this.splits = 0;
+      this.separators = '';
       this.padding = this.tabHole = this.split = this.edge = undefined;
       if (empties > this.indent) this.padding = start;
       return true;
@@ -90,7 +103,8 @@ export class RowReader {
     const { scanner } = this;
     if (this.padding) throw new InputError('empty-cell', this.padding, 'nothing', 'an integer');
     if (Number.isNaN(scanner.value)) throw this.notAnInteger();
-    if (this.count > 0 && scanner.cellLength === 3 && Math.abs(this.previous) < 1000) this.noteSplit();
+    if (this.count > 0 && scanner.cellLength >= 3 && scanner.value < 1000 && Math.abs(this.previous) < 1000)
+      this.noteSplit();
     this.count++;
     this.previous = scanner.value;
     return scanner.value;
@@ -128,15 +142,29 @@ export class RowReader {
 
   private noteSplit(): void {
     const { gap, place } = this.scanner;
+    if (gap.length > 1 || gap === '\t') return;
     const cell = normalize(this.scanner.cell);
+    if (!LAST_GROUP.test(cell)) return;
     const padded = cell.startsWith('0');
     const groups = GROUPING_GAP.test(gap);
-    if (!/^\d+$/.test(cell) || !(groups || (padded && gap === ' '))) return;
     const text = `${this.previous}${gap}${cell}`;
     // No spreadsheet writes a toll as 050, so "1,050" is suspect even in a row of the right length.
-    if (groups && padded) throw new InputError('thousands-separator', place, quote(text), PLAIN_INTEGER);
+    if ((groups && padded) || this.mayBeWithinCell(gap)) {
+      throw new InputError('thousands-separator', place, quote(text), PLAIN_INTEGER);
+    }
+    if (!groups && !(padded && gap === ' ')) return;
     this.split ??= { place, text };
     this.splits++;
+  }
+
+  /** In a sheet that is saved with tabs, `1 500` is one cell, and beside an empty one it would pass for two. */
+  private mayBeWithinCell(blank: string): boolean {
+    const { scanner } = this;
+    if (scanner.delimiter !== '' || this.separators.includes(blank)) return false;
+    this.separators += blank;
+    const hasEmptyCell = EMPTY_TAB_CELL.test(scanner.wholeLine);
+    // A plain space is the usual separator, so it takes both signs of a sheet to doubt it.
+    return blank === ' ' ? scanner.hasTabbedCells && hasEmptyCell : scanner.hasTabbedCells || hasEmptyCell;
   }
 
   private notAnInteger(): InputError {

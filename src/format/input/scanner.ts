@@ -35,6 +35,8 @@ export class Scanner {
   value = NaN;
   /** If the value is NaN and the cell is a decimal, why it is not surely an integer. */
   decimalProblem: DecimalProblem | undefined;
+  /** Whether a tab stands between two values anywhere in the text. */
+  readonly hasTabbedCells: boolean;
 
   private readonly text: string;
   private at = 0;
@@ -46,6 +48,7 @@ export class Scanner {
 
   constructor(text: string) {
     this.text = text;
+    this.hasTabbedCells = text.includes('\t') && /\d *\t[ \t]*[^\sA-Za-z]/.test(text);
   }
 
   get place(): Place {
@@ -58,6 +61,12 @@ export class Scanner {
 
   get cellLength(): number {
     return this.end - this.start;
+  }
+
+  get wholeLine(): string {
+    let end = this.at;
+    while (!this.endsLine(end)) end++;
+    return this.text.slice(this.lineStart, end);
   }
 
   /** What stands between the previous cell of this line and the current one. */
