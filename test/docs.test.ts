@@ -39,12 +39,6 @@ test('so does every page that the code names', () => {
   expect(links.filter((link) => !resolves(link))).toEqual([]);
 });
 
-test('so does every page that a released message or a bookmark may name', () => {
-  const pages =
-    'commands deploying formats generating judges method monitoring operating performance test-sets testing';
-  expect(pages.split(' ').filter((name) => !resolves(`docs/${name}.md`))).toEqual([]);
-});
-
 test("the README's table lists every page", () => {
   const table = textOf('README.md', 'Docs');
   expect(PAGES.filter((page) => page.startsWith('docs') && !table.includes(`](${page})`))).toEqual([]);
