@@ -103,8 +103,8 @@ export class RowReader {
     const { scanner } = this;
     if (this.padding) throw new InputError('empty-cell', this.padding, 'nothing', 'an integer');
     if (Number.isNaN(scanner.value)) throw this.notAnInteger();
-    if (this.count > 0 && scanner.cellLength >= 3 && scanner.value < 1000 && Math.abs(this.previous) < 1000)
-      this.noteSplit();
+    const mayBeGroup = scanner.cellLength >= 3 && scanner.value >= 0 && scanner.value < 1000;
+    if (this.count > 0 && mayBeGroup && Math.abs(this.previous) < 1000) this.noteSplit();
     this.count++;
     this.previous = scanner.value;
     return scanner.value;

@@ -107,9 +107,10 @@ function hoursAmong(numbers: readonly number[], { height, width, start }: Block)
     if (n === start[0] && m === start[1] && q === start[2] && n !== height) others.fill(NaN, at, at + 3);
     else if (q <= 1 && holdsRow(n, m)) return n;
   }
-  // Without q, or in another order, the whole size must fit. Among several numbers, a product may do so by chance.
-  if (height === 1 && others.length > 2 && !others.some((q) => q <= 1)) return undefined;
-  return others.find(
-    (n, at) => (height === 1 || n === height) && others.some((m, other) => other !== at && holdsRow(n, m)),
+  // Without q, or in another order, the whole size must fit. A product may do so by chance, so with no q only the
+  // last two numbers count.
+  const sides = height === 1 && !others.some((q) => q <= 1) ? others.slice(-2) : others;
+  return sides.find(
+    (n, at) => (height === 1 || n === height) && sides.some((m, other) => other !== at && holdsRow(n, m)),
   );
 }
