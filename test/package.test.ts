@@ -79,7 +79,9 @@ test('another CDK app type-checks, and synthesizes the construct with its bundle
      export const misuse = () => solveBytes('text');`,
   );
   const tsc = [join(ROOT, 'node_modules/typescript/bin/tsc'), '--noEmit', '--strict', '--skipLibCheck'];
-  expect(await node([...tsc, '--module', 'nodenext', 'app.mts'])).toMatchObject({ code: 0, stdout: '' });
-  expect((await node(['app.mts'])).code).toBe(0);
+  // CDK's validator takes seconds to load, and the tests of the stack run it.
+  const env = { ...process.env, CDK_VALIDATION: 'false' };
+  const results = await Promise.all([node([...tsc, '--module', 'nodenext', 'app.mts']), node(['app.mts'], { env })]);
+  expect(results).toMatchObject([{ code: 0, stdout: '' }, { code: 0 }]);
   expect(project.list('cloud')).toContainEqual(expect.stringMatching(/^asset\.\w+\.zip$/));
 });

@@ -1,15 +1,27 @@
 import { gzipSync } from 'node:zlib';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import { drawSvg, explainBytes, generateBytes } from '../../src/index.ts';
 import { CLI, folderWith, run } from '../support/command.ts';
-import { caseFile, text } from '../support/grids.ts';
+import { caseFile, SWEEPS_ALL, text } from '../support/grids.ts';
+import { inProcess } from '../support/in-process.ts';
+
+/** The first cases are the small ones. */
+const SUITE_CASES = SWEEPS_ALL ? 76 : 18;
+vi.mock('../../src/kit/suite.ts', async (original) => {
+  const suite = await original();
+  return { ...suite, generateSuite: (seed) => suite.generateSuite(seed).take(SUITE_CASES) };
+});
 
 const INPUT = caseFile('example-1.in');
 const folder = folderWith({
   in: INPUT,
   right: caseFile('example-1.out'),
 });
-const highway2 = (line, options = {}) => folder.highway2(line.split(' '), options);
+const highway2 = (line) => inProcess(line.split(' '), { cwd: folder.cwd });
+const withCertificate = (contents, path = 'given') => {
+  folder.write('given', contents);
+  return highway2(`explain in --certificate ${path}`);
+};
 afterAll(() => folder[Symbol.dispose]());
 
 describe('explain', () => {
@@ -22,20 +34,20 @@ describe('explain', () => {
   test('prints JSON that it can confirm later, and refuses a forged one', async () => {
     const { stdout } = await highway2('explain in --json --verify');
     expect(JSON.parse(stdout)).toEqual(explainBytes(INPUT));
-    const confirm = (input) => highway2('explain in --certificate -', { input });
-    expect((await confirm(stdout)).code).toBe(0);
-    expect((await confirm(Buffer.from(`\ufeff${stdout}`, 'utf16le'))).code).toBe(0);
-    expect((await confirm(gzipSync(stdout).subarray(0, -4))).stderr).toMatch(/gzip file that is cut/);
-    expect(await confirm(stdout.replace('"weight":1', '"weight":2'))).toMatchObject({ code: 1, stdout: '' });
-    expect((await confirm('{"k":3,"certificate":[null]}')).stderr).toMatch(/expected JSON with/);
+    expect((await folder.highway2(['explain', 'in', '--certificate', '-'], { input: stdout })).code).toBe(0);
+    expect((await withCertificate(Buffer.from(`\ufeff${stdout}`, 'utf16le'))).code).toBe(0);
+    expect((await withCertificate(Buffer.from(stdout, 'utf16le'))).stderr).toMatch(/save the file as UTF-8/);
+    expect((await withCertificate(gzipSync(stdout).subarray(0, -4))).stderr).toMatch(/gzip file that is cut/);
+    expect(await withCertificate(stdout.replace('"weight":1', '"weight":2'))).toMatchObject({ code: 1, stdout: '' });
+    expect((await withCertificate('{"k":3,"certificate":[null]}')).stderr).toMatch(/expected JSON with/);
   });
 
   test.each([
-    ['a chain that is too short', '-', 1, /the chain holds, .* at least 2, and k is 3/],
+    ['a chain that is too short', 'given', 1, /the chain holds, .* at least 2, and k is 3/],
     ['a file that is no JSON', 'right', 1, /right: expected JSON/],
     ['an empty name', '', 2, /--certificate needs/],
   ])('verifies nothing with %s', async (_, path, code, message) => {
-    const result = await highway2(`explain in --certificate ${path}`, { input: '{"k":2,"certificate":[]}' });
+    const result = await withCertificate('{"k":2,"certificate":[]}', path);
     expect(result).toEqual({ code, stdout: '', stderr: expect.stringMatching(message) });
   });
 
@@ -66,7 +78,7 @@ describe('gen and validate', () => {
     const names = (suffix) => folder.list('suite').flatMap((name) => (name.endsWith(suffix) ? name.split('.')[0] : []));
     expect(names('.in')).toEqual(names('.out'));
     const { code, stdout } = await highway2('validate suite');
-    expect([code, stdout.match(/: valid\n/g).length]).toEqual([0, 76]);
+    expect([code, stdout.match(/: valid\n/g).length]).toEqual([0, SUITE_CASES]);
   });
 
   test('validate goes on past a bad file', async () => {

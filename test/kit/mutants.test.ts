@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { checkBytes } from '../../src/index.ts';
 import { listSuite } from '../../src/kit/suite.ts';
-import { bytes } from '../support/grids.ts';
+import { bytes, SWEEPS_ALL } from '../support/grids.ts';
 import { parseText, tableText } from '../support/plain.ts';
 import { Crash, type Habits, RIGHT, runEntry } from './entry.ts';
 import { IN_BOTH_HALVES, IN_THE_TABLE } from './mutants.ts';
@@ -34,16 +34,23 @@ function passes(grid: string, habits: Partial<Habits>) {
   });
 }
 
-const grids = new Set([...IN_BOTH_HALVES, ...IN_THE_TABLE].map(([, grid]) => grid));
+/** The sample leaves out the grids of the judge's full size. */
+function isTried([, grid]) {
+  const [, n = 0, m = 0] = /(\d+)x(\d+)/.exec(grid) ?? [];
+  return SWEEPS_ALL || n * m < 100_000;
+}
+
+const [inBothHalves, inTheTable] = [IN_BOTH_HALVES.filter(isTried), IN_THE_TABLE.filter(isTried)];
+const grids = new Set([...inBothHalves, ...inTheTable].map(([, grid]) => grid));
 
 test.each([...grids])('with no mistake, the entry passes %s', (grid) => {
   expect(passes(grid, {})).toEqual([true, true]);
 });
 
-test.each(IN_BOTH_HALVES)('each half catches %s, on %s', (_, grid, habits) => {
+test.each(inBothHalves)('each half catches %s, on %s', (_, grid, habits) => {
   expect(passes(grid, habits)).toEqual([false, false]);
 });
 
-test.each(IN_THE_TABLE)('the half with q = 1 catches %s, on %s', (_, grid, habits) => {
+test.each(inTheTable)('the half with q = 1 catches %s, on %s', (_, grid, habits) => {
   expect(passes(grid, habits)).toEqual([true, false]);
 });

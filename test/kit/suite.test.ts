@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { checkBytes, generateSuite, validateBytes } from '../../src/index.ts';
+import { readInput } from '../../src/format/input/read-input.ts';
+import { checkBytes, generateSuite, solveBytes, validateBytes } from '../../src/index.ts';
 import { listSuite } from '../../src/kit/suite.ts';
-import { caseFile, text } from '../support/grids.ts';
+import { rowOf } from '../../src/solver/grid.ts';
+import { caseFile, SWEEPS_ALL, text } from '../support/grids.ts';
 import { parseText, WRONG_FORMULAS } from '../support/plain.ts';
 
 const digest = (file) => createHash('sha256').update(file).digest('hex').slice(0, 16);
@@ -11,15 +13,32 @@ const digest = (file) => createHash('sha256').update(file).digest('hex').slice(0
 const RELEASED = readFileSync(new URL('../fixtures/v1/suite.txt', import.meta.url), 'utf8').split('\n');
 
 const suite = [...generateSuite()].map((one) => {
-  const { head, rows } = parseText(one.input);
-  const sums = new Set(rows.map((row) => row.reduce((sum, toll) => sum + toll)));
-  return { ...one, header: head.join(' '), q: head[2], sums, k: Number.parseInt(text(one.answer.subarray(0, 9)), 10) };
+  const { grid, q } = readInput(one.input);
+  const sumOf = (hour) => rowOf(grid, hour).reduce((sum, toll) => sum + toll);
+  const sums = new Set(Array.from({ length: grid.hours }, (_, hour) => sumOf(hour)));
+  const k = Number.parseInt(text(one.answer.subarray(0, 9)), 10);
+  return { ...one, header: `${grid.hours} ${grid.gates} ${q}`, q, sums, k };
+});
+/** An odd step takes both values of q. */
+const sampleOf = (cases) => cases.filter((_, at) => SWEEPS_ALL || at % 7 === 0);
+const linesOf = (seed, cases) =>
+  cases.map(({ name, input, answer }) => `${seed} ${name} ${digest(input)} ${digest(answer)}`);
+const releasedWith = (seed) => RELEASED.filter((line) => line.startsWith(`${seed} `));
+
+test('the first 40 cases are those of version 1', () => {
+  expect(linesOf(1, suite.slice(0, 40))).toEqual(releasedWith(1));
 });
 
-test.each([1, 0, 2 ** 32 - 1])('with seed %i, the first 40 cases are those of the first release', (seed) => {
-  const first = [...generateSuite(seed).take(40)];
-  const lines = first.map(({ name, input, answer }) => `${seed} ${name} ${digest(input)} ${digest(answer)}`);
-  expect(lines).toEqual(RELEASED.filter((line) => line.startsWith(`${seed} `)));
+test.each([0, 2 ** 32 - 1])('so they are with seed %i', (seed) => {
+  const cases = sampleOf(listSuite(seed).slice(0, 40)).map(({ name, generate }) => {
+    const input = generate();
+    return { name, input, answer: solveBytes(input) };
+  });
+  expect(linesOf(seed, cases)).toEqual(sampleOf(releasedWith(seed)));
+});
+
+test('the seed reaches the cases', () => {
+  expect(linesOf(0, [...generateSuite(0).take(10)])).toEqual(releasedWith(0).slice(0, 10));
 });
 
 test('a case that is generated alone has the bytes that it has in the suite', () => {
@@ -29,7 +48,7 @@ test('a case that is generated alone has the bytes that it has in the suite', ()
 });
 
 test('every case is valid, and its answer is accepted', () => {
-  for (const { input, answer } of suite) {
+  for (const { input, answer } of sampleOf(suite)) {
     validateBytes(input);
     expect(checkBytes(input, answer).verdict).toBe('accepted');
   }

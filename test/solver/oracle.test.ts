@@ -3,7 +3,7 @@ import { uniformInt } from 'pure-rand/distribution/uniformInt';
 import { mersenne } from 'pure-rand/generator/mersenne';
 import { afterAll, expect, test } from 'vitest';
 import { solve } from '../../src/solver/solve.ts';
-import { caseFile, toGrid } from '../support/grids.ts';
+import { caseFile, SWEEPS_ALL, toGrid } from '../support/grids.ts';
 import { inputText, parseText, WRONG_FORMULAS } from '../support/plain.ts';
 import { startOracle } from './oracle.ts';
 
@@ -32,11 +32,14 @@ while (cases.length < GRIDS) {
   if (k > 2) cases.push({ rows, k });
 }
 
+const sample = [3, 4, 5, 6].flatMap((least) => cases.findLast(({ k }) => k === least) ?? []);
+const asked = SWEEPS_ALL || process.env.GRIDS ? cases : sample;
+
 test('the grids cover k from 3 to 6', () => {
-  expect(cases.map(({ k }) => k)).toEqual(expect.arrayContaining([3, 4, 5, 6]));
+  expect(asked.map(({ k }) => k)).toEqual(expect.arrayContaining([3, 4, 5, 6]));
 });
 
-test.each(cases)('grid %# has a table of k = $k gates, and none of fewer', async ({ rows, k }) => {
+test.each(asked)('grid %# has a table of k = $k gates, and none of fewer', async ({ rows, k }) => {
   expect(await oracle.decide(rows, k), inputText(rows)).toEqual(LEAST);
 });
 

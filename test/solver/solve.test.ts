@@ -6,13 +6,23 @@ import { findDifference } from '../../src/solver/compare.ts';
 import { findArcs } from '../../src/solver/find-arcs.ts';
 import { solve } from '../../src/solver/solve.ts';
 import { findFlaw } from '../../src/solver/verify.ts';
-import { anyRows, CASES, caseFile, FAMILY_NAMES, optionsFor, toGrid, toRows } from '../support/grids.ts';
+import {
+  anyRows,
+  CASES,
+  caseFile,
+  FAMILY_NAMES,
+  optionsFor,
+  runs,
+  SWEEPS_ALL,
+  toGrid,
+  toRows,
+} from '../support/grids.ts';
 import { parseText, plainArcs, plainF, plainK, plainTable } from '../support/plain.ts';
 
 const kOf = (rows) => solve(toGrid(rows)).k;
 const listOf = (arcs) =>
   Array.from({ length: arcs.count }, (_, at) => ({ i: arcs.i[at], j: arcs.j[at], weight: arcs.weight[at] }));
-const forAll = (side, numRuns, check) => fc.assert(fc.property(anyRows(side), check), { numRuns });
+const forAll = (side, numRuns, check) => fc.assert(fc.property(anyRows(side), check), { numRuns: runs(numRuns) });
 
 test.each(Object.entries(CASES))('%s needs %i gates', (name, k) => {
   expect(kOf(parseText(caseFile(`${name}.in`)).rows)).toBe(k);
@@ -110,14 +120,18 @@ test('what an arena holds from earlier jobs changes nothing', async () => {
   });
 });
 
-describe.each([
+const SHAPES = [
   [30_000, 10],
   [547, 548],
   [10, 30_000],
   [2, 30_000],
   [30_000, 2],
-])('at %i by %i', (n, m) => {
-  test.each(FAMILY_NAMES)('%s has a table within 10^12, and a proof that none is smaller', (family) => {
+];
+
+describe.each(SHAPES.map((shape, at) => [...shape, at]))('at %i by %i', (n, m, at) => {
+  // In the sample, each family has one shape.
+  const families = FAMILY_NAMES.filter((_, family) => SWEEPS_ALL || family % SHAPES.length === at);
+  test.each(families)('%s has a table within 10^12, and a proof that none is smaller', (family) => {
     const grid = generateGrid(optionsFor(family, n, m));
     const solution = solve(grid);
     const table = solution.table();
