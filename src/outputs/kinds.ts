@@ -1,7 +1,9 @@
 /** What a contestant's file is. It counts as no output only where that is plain, since a doubt costs just the mark. */
+import { orUndefined } from '../base/blame.ts';
 import { contentsOf, type Entry } from '../files/entry.ts';
 import { roleOf, whyIgnored, wordsOf } from '../files/naming.ts';
 import { REASONS } from '../files/reasons.ts';
+import { decodeEvenIfBinary } from '../format/decode.ts';
 import { isPacked } from '../format/file-types.ts';
 import { unpackHead } from '../format/input/unpack.ts';
 import { reportKeyOf } from '../pipeline/keys.ts';
@@ -17,7 +19,7 @@ const LOG_WORD = /^((std)?err(ors?)?|logs?|times?|timing|mem(ory)?|exit(code)?|r
 const LOG_ENDING = /[._](diff|done|inf|ms|code|rss|ret|debug|dbg|returncode|exit(code|status)|valgrind)$/i;
 /** A table may stand on one line with `k`, and a wrong answer may be `-1`. */
 const ONLY_INTEGERS = /^\s*[-\d][-\d\s]*$/;
-// biome-ignore lint/suspicious/noControlCharactersInRegex: no text has these, be it coloured or in UTF-16
+// biome-ignore lint/suspicious/noControlCharactersInRegex: no text has these, even if it is coloured
 const BINARY = /[\x01-\x07\x0e-\x19\x7f]/;
 
 /** For each of a path's `files` whose name shows it to be no output, what it is. `inputWords` never name a log. */
@@ -50,11 +52,12 @@ export async function kindByContents(file: Entry): Promise<Kind> {
   if (contents === 'unreadable' || contents === 'archive' || contents === 'answer') return contents;
   const head = unpackHead(await file.head());
   if (isPacked(head)) return 'archive';
-  const [role, marks] = [roleOf(file.name), Buffer.from(head).toString('latin1')];
+  const [role, text] = [roleOf(file.name), orUndefined(() => decodeEvenIfBinary(head))];
+  const isBinary = text === undefined || BINARY.test(text);
   // `a.out` is a compiled program, unless most inputs have such a file.
-  if (role === 'answer') return BINARY.test(marks) ? 'text' : 'answer';
+  if (role === 'answer') return isBinary ? 'text' : 'answer';
   if (contents === 'grid' || contents === 'titled grid') return 'an input';
-  if (ONLY_INTEGERS.test(marks)) return 'answer';
-  if (BINARY.test(marks)) return 'binary data';
+  if (isBinary) return 'binary data';
+  if (ONLY_INTEGERS.test(text)) return 'answer';
   return role === 'document' ? 'a document' : 'text';
 }

@@ -97,10 +97,8 @@ test.each([
   ["with k on the first row's line", RIGHT.replace('\n', ' ')],
   ['with a byte-order mark', `\ufeff${RIGHT}`],
   ['in UTF-16', Buffer.from(`\ufeff${RIGHT}`, 'utf16le')],
-  ['in big-endian UTF-16 with no mark', Buffer.from(RIGHT, 'utf16le').swap16()],
   ['with a final Ctrl-Z', `${RIGHT}\x1a`],
   ['with wide blanks', RIGHT.replaceAll(' ', '\u00a0\u2000\u200a\u202f\u3000')],
-  ['with no-break spaces in a legacy code page', Buffer.from(RIGHT.replaceAll(' ', '\u00a0'), 'latin1')],
 ])('a right answer %s is accepted', (_, output) => {
   expect(checkBytes(EXAMPLE, Buffer.from(output)).verdict).toBe('accepted');
 });
@@ -112,6 +110,8 @@ test.each([
     '3\n0 0 0\n0 1 0\n-1000000000001',
     /^line 4, column 1: toll out of range: .* gate 1 in hour 3, from -1000000000000 /,
   ],
+  [Buffer.from('3', 'utf16le').swap16(), /save the file as UTF-8$/],
+  [Buffer.from('3\n0\xa00', 'latin1'), /^line 2, column 1: .*save the file as UTF-8$/],
   ['3\n0 0 0\n0', /found the end of the file, expected the toll of gate 2 in hour 2$/],
   [`${RIGHT}7`, /^line 5, column 1: .*found "7", expected the end of the file after gate 3 in hour 3$/],
 ])('the refusal of %j names the place, the hour and the gate', (output, message) => {

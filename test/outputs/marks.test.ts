@@ -56,6 +56,7 @@ test.each([
   ['a set of empty files', each('#.my', '')],
   ['a set of junk that is called answers', each('mine/#.out', '\x01\x02')],
   ['a negative number', { '2.my': '-1\n' }],
+  ['the same in UTF-16', { '2.my': Buffer.from('\ufeff-1\r\n', 'utf16le') }],
   ['a packed answer', { '2.my.gz': gzipSync('-1\n') }],
   ['a packed copy', { '2.out.gz': gzipSync(WRONG) }],
   ['an answer in a format that cannot be opened', { '2.out.xz': Buffer.from('fd377a585a00', 'hex') }],
