@@ -1,13 +1,17 @@
 /** The app that `cdk deploy` runs. It names no account or region, so it needs no look-ups. */
 import { App } from 'aws-cdk-lib';
+import config from '../cdk.json' with { type: 'json' };
 import { describeError } from '../src/base/describe-error.ts';
-import { showSettings } from './show-settings.ts';
-import { Highway2Stack } from './stack.ts';
+import { warn } from '../src/cli/io.ts';
+import { refuseUnusedKeys } from './settings.ts';
+import { addStack, describeSettings } from './stack.ts';
 
 try {
   const app = new App();
-  showSettings(new Highway2Stack(app, 'Highway2', { stackName: app.node.tryGetContext('stackName') }));
+  refuseUnusedKeys(app.node.getAllContext(), config);
+  // As annotations, these lines would fail `cdk synth --strict`.
+  for (const line of describeSettings(addStack(app))) warn(line);
 } catch (error) {
-  console.error(`highway2: ${describeError(error)}`);
+  warn(`highway2: ${describeError(error)}`);
   process.exit(1);
 }

@@ -2,7 +2,7 @@ import { NestedStack, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import { expect, test } from 'vitest';
 import { Highway2Pipeline } from '../../infra/index.ts';
-import { Highway2Stack } from '../../infra/stack.ts';
+import { addStack } from '../../infra/stack.ts';
 import { findTarget } from '../../src/batch/connect/target.ts';
 import { solveBytes } from '../../src/index.ts';
 import { folderWith, run } from '../support/command.ts';
@@ -26,7 +26,7 @@ function withNestedPipeline() {
 }
 
 test.each([
-  ['its own stack', () => new Highway2Stack(newApp({ inputPrefix: 'round 1/c++/', inputSuffix: '.in' }), 'Highway2')],
+  ['its own stack', () => addStack(newApp({ inputPrefix: 'round 1/c++/', inputSuffix: '.in' }))],
   ["a user's stack", () => synthesize(() => ({ inputFilter })).stack],
   ['a nested stack', withNestedPipeline],
 ])("the batch client finds a pipeline in %s from the top-level stack's outputs", (_, makeStack) => {
@@ -46,7 +46,7 @@ test.each([
   [{ inputPrefix: 'tests/', inputSuffix: '.txt' }, 'tests/highway2-example.txt'],
   [{ inputPrefix: "it's $HOME; `id` & \\/" }, "it's $HOME; `id` & \\/highway2-example.in"],
 ])('with %j the upload command sends a valid input as %s, from any folder', async (context, key) => {
-  const { UploadCommand } = outputsOf(new Highway2Stack(newApp(context), 'Highway2'));
+  const { UploadCommand } = outputsOf(addStack(newApp(context)));
   using empty = folderWith();
   const script = `aws() { printf '%s\\n' "$@" >&2; cat; }; ${UploadCommand}`;
   const { stdout, stderr } = await run('sh', ['-c', script], { cwd: empty.cwd });
@@ -55,6 +55,6 @@ test.each([
 });
 
 test('the upload command can be copied out of the outputs file as it stands', () => {
-  const { UploadCommand } = outputsOf(new Highway2Stack(newApp({ inputPrefix: 'round 1/' }), 'Highway2'));
+  const { UploadCommand } = outputsOf(addStack(newApp({ inputPrefix: 'round 1/' })));
   expect(JSON.stringify(UploadCommand)).toBe(`"${UploadCommand}"`);
 });
