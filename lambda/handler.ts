@@ -34,6 +34,8 @@ export async function handler(event: UploadEvent, context: Context): Promise<voi
   // An attempt that stalls gets half of what is left, so there is always time for another, and for the log.
   const bucket = (name: string): Bucket => new Bucket(s3, name, () => Math.min(MAX_ATTEMPT_MS, remainingMs() / 2));
   const outputs = bucket(outputBucket);
+  const shared = process.env.SHARED_BUCKETS?.split(',') ?? [];
+  const sharing = { sharesInputs: shared.includes('input'), sharesOutputs: shared.includes('output') };
 
   const failures: string[] = [];
   for (const record of records) {
@@ -42,7 +44,7 @@ export async function handler(event: UploadEvent, context: Context): Promise<voi
     let upload: Upload | undefined;
     try {
       upload = readRecord(record);
-      const result = await runJob({ inputs: bucket(upload.bucket), outputs, key: upload.key, retry });
+      const result = await runJob({ inputs: bucket(upload.bucket), outputs, key: upload.key, retry, ...sharing });
       if (result) log.finished(upload, result);
       else log.skipped(upload);
     } catch (error) {

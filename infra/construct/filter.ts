@@ -26,6 +26,5 @@ export function parseFilter({ prefix = '', suffix = '' }: s3.NotificationKeyFilt
 
 /** The filter as S3 wants it spelled: a space as `+`, and other special characters percent-encoded. */
 export function notificationFilters({ prefix, suffix }: KeyFilter): s3.NotificationKeyFilter[] {
-  const encode = (text: string): string => encodeKey(text).replaceAll('~', '%7E');
-  return prefix || suffix ? [{ prefix: encode(prefix), suffix: encode(suffix) }] : [];
+  return prefix || suffix ? [{ prefix: encodeKey(prefix), suffix: encodeKey(suffix) }] : [];
 }

@@ -32,8 +32,9 @@ export function refuseReservedOptions(options: Highway2FunctionOptions): void {
   for (const [name, reason] of Object.entries(RESERVED)) {
     if (Reflect.get(options, name) !== undefined) throw new Error(`functionOptions cannot set ${name}: ${reason}`);
   }
-  if (options.environment?.OUTPUT_BUCKET !== undefined) {
-    throw new Error("functionOptions cannot set the variable OUTPUT_BUCKET: use the pipeline's prop outputBucket");
+  for (const name of ['OUTPUT_BUCKET', 'SHARED_BUCKETS']) {
+    if (options.environment?.[name] === undefined) continue;
+    throw new Error(`functionOptions cannot set the variable ${name}: it follows from the pipeline's buckets`);
   }
 }
 

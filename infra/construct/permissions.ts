@@ -15,6 +15,8 @@ import { warnOfSharedPolicyName } from './policy-name.ts';
 export interface Storage {
   readonly inputBucket: s3.IBucket;
   readonly outputBucket: s3.IBucket;
+  /** Whether the output bucket was passed in. */
+  readonly sharesOutputs: boolean;
   /** Every input and every result has a key that starts with it. */
   readonly prefix: string;
 }
@@ -31,9 +33,12 @@ export function addRole(scope: Construct, storage: Storage, inVpc: boolean): iam
   const allow = (actions: string[], resource: string, conditions?: Conditions): void => {
     role.addToPrincipalPolicy(new iam.PolicyStatement({ actions, resources: [resource], conditions }));
   };
-  allow(['s3:GetObject'], inputBucket.arnForObjects(`${prefix}*`));
-  // A job lists its key to tell a deleted input from one that it cannot read.
-  allow(['s3:ListBucket'], inputBucket.bucketArn, listingBelow(prefix));
+  // In a shared output bucket, a job looks at an object before it changes it. S3 wants GetObject for If-Match too.
+  for (const bucket of storage.sharesOutputs ? [inputBucket, outputBucket] : [inputBucket]) {
+    allow(['s3:GetObject'], bucket.arnForObjects(`${prefix}*`));
+    // A job lists a key to tell a missing object from one that it cannot read.
+    allow(['s3:ListBucket'], bucket.bucketArn, listingBelow(prefix));
+  }
   allow(['s3:PutObject', 's3:DeleteObject'], outputBucket.arnForObjects(`${prefix}*`));
   if (inputBucket.encryptionKey) grantKey(scope, storage, role, KMS_READ, inputBucket.encryptionKey);
   if (outputBucket.encryptionKey) grantKey(scope, storage, role, KMS_WRITE, outputBucket.encryptionKey);
@@ -77,7 +82,7 @@ function granteeFor(solver: lambda.Function, storage: Storage, submitter: iam.IG
   const buckets = [storage.inputBucket, storage.outputBucket];
   const isOwned = (resource: IResource): boolean => Resource.isOwnedResource(resource);
   const principal = submitter.grantPrincipal;
-  if (isGroup(principal)) return grantableGroup(solver, principal, [solver, ...buckets].filter(isOwned));
+  if (isGroup(principal)) return grantableGroup(principal, [solver, ...buckets].filter(isOwned));
   const keys = buckets.flatMap(({ encryptionKey }) => encryptionKey ?? []);
   return grantableIdentity(solver, submitter, [...buckets, ...keys].every(isOwned));
 }

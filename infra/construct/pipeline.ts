@@ -30,7 +30,8 @@ export interface Highway2PipelineProps {
   /** @default - the context value `timeoutSeconds`, or else 2 minutes */
   readonly timeout?: Duration;
   /**
-   * The bucket to take inputs from, in the stack's account and region. Its settings are left as they are.
+   * The bucket to take inputs from, in the stack's account and region. Its settings are left as they are, and a
+   * report quotes nothing of a file there that lacks an input's header.
    * @default - a new private, encrypted, versioned bucket that outlives the stack
    */
   readonly inputBucket?: s3.IBucket;
@@ -41,7 +42,7 @@ export interface Highway2PipelineProps {
    */
   readonly inputFilter?: s3.NotificationKeyFilter;
   /**
-   * The bucket to write results to, in the stack's region. Turn its versioning on: results are replaced and deleted.
+   * The bucket to write results to, in the stack's region. A job fails if an object of yours has its result's key.
    * @default - a new private, encrypted, versioned bucket that outlives the stack
    */
   readonly outputBucket?: s3.IBucket;
@@ -101,7 +102,12 @@ export class Highway2Pipeline extends Construct {
     requireSame('region', this, 'outputBucket', this.outputBucket);
     // S3 invokes a function as the bucket's account, and CDK's permission lets in only the stack's.
     requireSame('account', this, 'inputBucket', this.inputBucket);
-    this.storage = { inputBucket: this.inputBucket, outputBucket: this.outputBucket, prefix: filter.prefix };
+    this.storage = {
+      inputBucket: this.inputBucket,
+      outputBucket: this.outputBucket,
+      sharesOutputs: props.outputBucket !== undefined,
+      prefix: filter.prefix,
+    };
 
     // The function.
     this.logGroup = new logs.LogGroup(this, 'Logs', {
@@ -118,6 +124,8 @@ export class Highway2Pipeline extends Construct {
       'AwsSolutions-SQS3',
       'This is the last stop for failed events; nothing consumes it.',
     );
+    // A bucket that was passed in may hold the user's own objects, so the function is told of it.
+    const shared = [props.inputBucket && 'input', props.outputBucket && 'output'].filter(Boolean).join();
     const role = addRole(this, this.storage, options.vpc !== undefined);
     this.logGroup.grantWrite(role);
     this.function = new lambda.Function(this, 'Solver', {
@@ -128,7 +136,11 @@ export class Highway2Pipeline extends Construct {
       runtime: lambda.Runtime.NODEJS_24_X,
       architecture: options.architecture ?? lambda.Architecture.ARM_64,
       ...this.sizing(props),
-      environment: { ...options.environment, OUTPUT_BUCKET: this.outputBucket.bucketName },
+      environment: {
+        ...options.environment,
+        OUTPUT_BUCKET: this.outputBucket.bucketName,
+        ...(shared && { SHARED_BUCKETS: shared }),
+      },
       role,
       logGroup: this.logGroup,
       loggingFormat: loggingFormatFor(options),

@@ -9,6 +9,7 @@ import {
   type S3Client,
 } from '@aws-sdk/client-s3';
 import type { HttpResponse } from '@smithy/types';
+import { httpStatusOf } from '../base/describe-error.ts';
 import { failedIn } from './failed-call.ts';
 import { decodeKey } from './keys.ts';
 
@@ -37,6 +38,12 @@ export interface ListedObject {
   readonly size: number;
   /** As from `Date.now()`, in whole seconds. */
   readonly modified?: number;
+}
+
+/** S3 changes an object only if it has the ETag `IfMatch`, or with `IfNoneMatch` only if there is none. */
+export interface Precondition {
+  readonly IfMatch?: string;
+  readonly IfNoneMatch?: '*';
 }
 
 export interface PageRange {
@@ -95,13 +102,13 @@ export class Bucket {
     return entries[0]?.key === key;
   }
 
-  async write(key: string, bytes: Uint8Array, type: string, metadata: Metadata): Promise<void> {
-    const object = { Bucket: this.name, Key: key, Body: bytes, ContentType: type, Metadata: metadata };
+  async write(key: string, bytes: Uint8Array, type: string, metadata: Metadata, only?: Precondition): Promise<void> {
+    const object = { Bucket: this.name, Key: key, Body: bytes, ContentType: type, Metadata: metadata, ...only };
     await this.call('PutObject', key, (abortSignal) => this.client.send(new PutObjectCommand(object), { abortSignal }));
   }
 
-  async remove(key: string): Promise<void> {
-    const command = new DeleteObjectCommand({ Bucket: this.name, Key: key });
+  async remove(key: string, only?: Precondition): Promise<void> {
+    const command = new DeleteObjectCommand({ Bucket: this.name, Key: key, ...only });
     await this.call('DeleteObject', key, (abortSignal) => this.client.send(command, { abortSignal }));
   }
 
@@ -135,6 +142,11 @@ export class Bucket {
       clearTimeout(timer);
     }
   }
+}
+
+/** To a role that may list only a prefix, S3 can answer 403 for a missing key. A listing tells that from a denial. */
+export async function rethrowUnlessMissing(bucket: Bucket, key: string, error: Error): Promise<undefined> {
+  if (httpStatusOf(error) !== 403 || (await bucket.lists(key))) throw error;
 }
 
 /** An ETag has quotes in a header and a listing, but none in an event. */

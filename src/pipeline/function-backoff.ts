@@ -12,6 +12,8 @@ const TIME_SHARE = 3 / 4;
 
 /** Errors with a 4xx status that the request did not cause. */
 const TRANSIENT_4XX = /^(RequestTime|IncompleteBody|BadDigest|OperationAborted)|Throttling/;
+/** The object changed, or went, after the look that gave a precondition. */
+const LOST_RACE = /^(PreconditionFailed|ConditionalRequestConflict|NoSuchKey)$/;
 
 export function functionBackoff(remainingMs: () => number, onRetry: () => void): Retry {
   return (call) =>
@@ -31,5 +33,7 @@ export function functionBackoff(remainingMs: () => number, onRetry: () => void):
 /** All but a redirect or a refusal: a 5xx, a stall, a lost connection, and a body that is cut or corrupt. */
 function isTransient(error: Error): boolean {
   const status = httpStatusOf(error) ?? 0;
-  return status < 300 || status >= 500 || status === 429 || TRANSIENT_4XX.test(error.name);
+  return (
+    status < 300 || status >= 500 || status === 429 || TRANSIENT_4XX.test(error.name) || LOST_RACE.test(error.name)
+  );
 }

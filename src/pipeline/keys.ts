@@ -2,7 +2,7 @@
 
 const MAX_KEY_BYTES = 1024;
 
-/** The metadata that ties an answer to the input it was made from. */
+/** The metadata that ties an answer to the input it was made from, and tells a result from a user's object. */
 export const INPUT_ETAG = 'input-etag';
 
 /** The three suffixes all differ, so no two inputs share an output key. */
@@ -31,8 +31,13 @@ export function decodeKey(encoded: string): string {
   return decodeURIComponent(encoded.replaceAll('+', ' '));
 }
 
+/** As an event spells it, which is also how a notification's filter must. */
 export function encodeKey(key: string): string {
-  return encodeURIComponent(key).replaceAll('%2F', '/').replaceAll('%20', '+');
+  const percent = (character: string): string => `%${character.charCodeAt(0).toString(16).toUpperCase()}`;
+  return encodeURIComponent(key)
+    .replace(/[!'()~]/g, percent)
+    .replaceAll('%2F', '/')
+    .replaceAll('%20', '+');
 }
 
 /** The order of a listing: by UTF-8 bytes. */

@@ -1,10 +1,10 @@
-/** The built bundle, in a process of its own, with the real SDK. */
+/** The built bundle, with the real SDK. */
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { BUNDLE_FOLDER } from '../../infra/bundle.ts';
-import { INPUT_BUCKET, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
+import { FUNCTION_NAME, INPUT_BUCKET, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
 import { Sandbox } from '../../infra/local/sandbox.ts';
 import { LocalServer } from '../../infra/local/server.ts';
 import { generateBytes, solveBytes, verifyCertificate } from '../../src/index.ts';
@@ -17,22 +17,36 @@ import { DENIED, SERVER_ERROR, startProxy } from '../support/proxy.ts';
 const server = await LocalServer.start();
 const proxy = await startProxy(server.target.endpoint);
 const { put, read, report, keys, inputs, outputs } = bucketsOf(server);
-const sandbox = new Sandbox({ endpoint: proxy.endpoint });
 const STAIRCASE = caseFile('staircase.in');
+const SWEEP = process.env.SWEEP === 'all';
+
+process.env.AWS_ENDPOINT_URL = proxy.endpoint;
+const { handler } = createRequire(import.meta.url)(BUNDLE_FOLDER);
 
 beforeEach(() => proxy.reset());
 afterAll(async () => {
-  await sandbox.stop();
   proxy.close();
   await server.close();
 });
 
-async function succeed(event) {
-  expect((await sandbox.invoke(event)).error).toBeUndefined();
+/** One invocation in this process, with all that it logged. `remainingMs` gets the log so far. */
+async function invoke(event, environment = {}, remainingMs = (_log) => 120_000) {
+  Object.assign(process.env, { OUTPUT_BUCKET, SHARED_BUCKETS: '' }, environment);
+  const log = [];
+  const keep = (line) => log.push(line.trimEnd()) > 0;
+  using _out = vi.spyOn(process.stdout, 'write').mockImplementation(keep);
+  using _errors = vi.spyOn(process.stderr, 'write').mockImplementation(keep);
+  const context = { functionName: FUNCTION_NAME, getRemainingTimeInMillis: () => remainingMs(log) };
+  const error = await handler(event, context).catch(({ message }) => message);
+  return { error, log };
 }
 
-/** One invocation of a new function, with all that it logged. */
-async function invokeCold(event, environment = {}) {
+async function succeed(event, environment = {}) {
+  expect((await invoke(event, environment)).error).toBeUndefined();
+}
+
+/** The same in a new process, for an environment that is read at the start. */
+async function invokeCold(event, environment) {
   const log = [];
   const cold = new Sandbox({ endpoint: proxy.endpoint, environment, onLog: (line) => log.push(line) });
   const { error } = await cold.invoke(event);
@@ -140,6 +154,31 @@ describe('results', () => {
   });
 });
 
+describe('buckets that were passed in', () => {
+  test("the user's own outputs stay, and each job names the one in its way", async () => {
+    const environment = { SHARED_BUCKETS: 'output' };
+    for (const key of ['mine/1.out', 'mine/2.out']) await outputs.write(key, bytes('mine'), 'text/plain', {});
+    await put('mine/1.in', STAIRCASE);
+    await put('mine/2.in', 'bad');
+    const { error } = await invoke(eventFor('mine/1.in', 'mine/2.in'), environment);
+    expect(error).toMatch(/output\/mine\/1\.out is in the way.*output\/mine\/2\.out is in the way/);
+    expect(await Promise.all((await keys('mine/')).map(read))).toEqual(['mine', 'mine']);
+
+    for (const key of await keys('mine/')) await outputs.remove(key);
+    await succeed(eventFor('mine/1.in', 'mine/2.in', 'mine/1.in'), environment);
+    expect(await keys('mine/')).toEqual(['mine/1.in.report.json', 'mine/1.out', 'mine/2.in.report.json']);
+  });
+
+  test.each([
+    ['input', false],
+    ['output', true],
+  ])('with the %s bucket, the report on a file that is no input quotes it: %s', async (SHARED_BUCKETS, quotes) => {
+    await put('config.env', 'PASSWORD=hunter2\n');
+    await succeed(eventFor('config.env'), { SHARED_BUCKETS });
+    expect((await read('config.env.report.json')).includes('hunter2')).toBe(quotes);
+  });
+});
+
 describe('events', () => {
   test('the test event, a folder marker and a deleted input write nothing', async () => {
     await put('skip/', '');
@@ -152,12 +191,12 @@ describe('events', () => {
   test.each([null, 'a.in', {}, { Records: [] }, { Records: 'a.in' }, { Event: 's3:Other' }])(
     '%j fails',
     async (event) => {
-      expect((await sandbox.invoke(event)).error).toMatch(/^not an S3 event/);
+      expect((await invoke(event)).error).toMatch(/^not an S3 event/);
     },
   );
 
   test('an unknown event is logged', async () => {
-    const { log } = await invokeCold({ source: 'aws.s3', 'detail-type': 'Object Created', detail: {} });
+    const { log } = await invoke({ source: 'aws.s3', 'detail-type': 'Object Created', detail: {} });
     expect(log.map((line) => JSON.parse(line))).toMatchObject([{ level: 'ERROR', status: 'failed' }]);
   });
 
@@ -191,7 +230,7 @@ describe('events', () => {
     await put(forged, STAIRCASE);
     await put('log/b.in', 'x');
     await put('log/', '');
-    const { log } = await invokeCold(eventFor(forged, 'log/b.in', 'log/'));
+    const { log } = await invoke(eventFor(forged, 'log/b.in', 'log/'));
     const lines = log.map((line) => JSON.parse(line));
     expect(lines).toMatchObject([
       { status: 'solved', key: forged, k: 5, Solved: 1, Rejected: 0, SolveTime: expect.any(Number) },
@@ -245,7 +284,7 @@ describe('faults', () => {
   test('the log counts every repeated request, so the SDK repeats none of its own', async () => {
     await put('counted.in', STAIRCASE);
     proxy.intercept = () => (proxy.calls.length <= 2 ? SERVER_ERROR : undefined);
-    const { log } = await invokeCold(eventFor('counted.in'));
+    const { log } = await invoke(eventFor('counted.in'));
     expect(JSON.parse(log[0])).toMatchObject({ status: 'solved', retries: 2 });
   });
 
@@ -257,14 +296,9 @@ describe('faults', () => {
     const [broken, fine] = [`${fault}/broken.in`, `${fault}/fine.in`];
     for (const key of [broken, fine]) await put(key, '2 2 0\n1 2\n3 45\n');
     proxy.intercept = ({ key }) => (key === broken ? fault : undefined);
-    // In this process, so that time can be short until the failure is logged, and ample after it.
-    Object.assign(process.env, { AWS_ENDPOINT_URL: proxy.endpoint, OUTPUT_BUCKET });
-    const { handler } = createRequire(import.meta.url)(BUNDLE_FOLDER);
-    using errors = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
-    using _log = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
-    const failureLogged = () => errors.mock.calls.some(([line]) => line.includes(broken));
-    const context = { getRemainingTimeInMillis: () => (failureLogged() ? 120_000 : 100) };
-    await expect(handler(eventFor(broken, fine), context)).rejects.toThrow(`${broken}: ${why}`);
+    // Time is short until the failure is logged, and ample after it.
+    const { error } = await invoke(eventFor(broken, fine), {}, (log) => (log.length > 0 ? 120_000 : 100));
+    expect(error).toContain(`${broken}: ${why}`);
     expect(await keys(`${fault}/`)).toEqual([`${fine}.report.json`, `${fault}/fine.out`]);
   });
 
@@ -276,7 +310,7 @@ describe('faults', () => {
   ])('a denied %s throws at once, and is named in the error and the log', async (action, data, object) => {
     await put('call+ż.in', data);
     proxy.intercept = (call) => (call.action === action ? DENIED : undefined);
-    const { error, log } = await invokeCold(eventFor('call+ż.in'));
+    const { error, log } = await invoke(eventFor('call+ż.in'));
     const { reason, bucket } = JSON.parse(log[0]);
     expect([reason, bucket]).toEqual([expect.stringContaining(`[${action} s3://${object}]`), INPUT_BUCKET]);
     expect([error, reason]).toEqual([`call+ż.in: ${reason}`, expect.stringMatching(/HTTP 403/)]);
@@ -285,9 +319,7 @@ describe('faults', () => {
 
   test('a denied listing is named too, and its key stays text', async () => {
     proxy.intercept = () => DENIED;
-    expect((await sandbox.invoke(eventFor('a\nb.in'))).error).toContain(
-      `[ListObjectsV2 s3://${INPUT_BUCKET}/a\\u{a}b.in]`,
-    );
+    expect((await invoke(eventFor('a\nb.in'))).error).toContain(`[ListObjectsV2 s3://${INPUT_BUCKET}/a\\u{a}b.in]`);
   });
 
   test('failing and malformed records do not stop the others', async () => {
@@ -295,7 +327,7 @@ describe('faults', () => {
     proxy.intercept = ({ key }) => (key === 'many/denied.in' ? DENIED : undefined);
     const { Records } = eventFor('many/denied.in', 'many/fine.in');
     const badKey = { s3: { bucket: { name: INPUT_BUCKET }, object: { key: '%zz' } } };
-    const { error } = await sandbox.invoke({ Records: [null, {}, badKey, ...Records] });
+    const { error } = await invoke({ Records: [null, {}, badKey, ...Records] });
     expect(error.split('; ')).toHaveLength(4);
     expect(await keys('many/')).toEqual(['many/fine.in.report.json', 'many/fine.out']);
   });
@@ -316,7 +348,7 @@ describe('faults', () => {
   test('a key whose report key would pass 1,024 bytes fails visibly, with no answer written', async () => {
     const key = `long/${'ż'.repeat(503)}.in`;
     await put(key, STAIRCASE);
-    const { error, log } = await invokeCold(eventFor(key));
+    const { error, log } = await invoke(eventFor(key));
     expect(error).toMatch(/would pass 1024 bytes by 2/);
     expect(JSON.parse(log[0])).toMatchObject({ level: 'ERROR', status: 'failed', key });
     expect(await keys('long/')).toEqual([]);
@@ -328,31 +360,38 @@ describe('faults', () => {
     ['no-such-bucket', /NoSuchBucket/],
   ])('OUTPUT_BUCKET=%s is refused', async (name, message) => {
     await put('same/a.in', STAIRCASE);
-    expect((await invokeCold(eventFor('same/a.in'), { OUTPUT_BUCKET: name })).error).toMatch(message);
+    expect((await invoke(eventFor('same/a.in'), { OUTPUT_BUCKET: name })).error).toMatch(message);
     expect(await inputs.list('same/')).toHaveLength(1);
   });
 });
 
-test("a warm function holds no more after 1,000 jobs, and no job's state reaches the next", async () => {
-  const files = FAMILY_NAMES.map((family, at) => generateBytes(optionsFor(family, 90 - 12 * at, 40 + 9 * at)));
+test("a warm function holds no more after many jobs, and no job's state reaches the next", async () => {
+  // Over 1,000 small jobs, or a few large ones.
+  const [rounds, repeats, scale] = SWEEP ? [15, 10, 1] : [5, 2, 4];
+  const files = FAMILY_NAMES.map((family, at) =>
+    generateBytes(optionsFor(family, scale * (90 - 12 * at), scale * (40 + 9 * at))),
+  );
+  const answers = files.map((file) => text(solveBytes(file)));
   const names = files.map((_, at) => `warm/${at}.in`);
   await Promise.all(names.map((name, at) => put(name, files[at])));
   await put('warm/bad.in', files[0].subarray(0, 5000));
   const warm = new Sandbox({ endpoint: server.target.endpoint, environment: { NODE_OPTIONS: '--expose-gc' } });
   const live = [];
-  for (let round = 0; round < 15; round++) {
+  for (let round = 0; round < rounds; round++) {
     const { error, liveBytes } = await warm.invoke(
       eventFor(
-        ...Array(10)
+        ...Array(repeats)
           .fill([...names, 'warm/bad.in'])
           .flat(),
       ),
     );
     expect(error).toBeUndefined();
     live.push(liveBytes);
-    for (const [at, file] of files.entries()) expect(await read(`warm/${at}.out`)).toBe(text(solveBytes(file)));
+    for (const [at, answer] of answers.entries()) expect(await read(`warm/${at}.out`)).toBe(answer);
   }
   await warm.stop();
-  // Keeping each job's input alone would add over 15 MB.
-  expect(live.at(-1) - live[1]).toBeLessThan(3e6);
+  const limit = 3e6;
+  expect(live.at(-1) - live[1]).toBeLessThan(limit);
+  // Keeping each job's input alone would pass the limit by far.
+  expect((rounds - 2) * repeats * Buffer.concat(files).length).toBeGreaterThan(2 * limit);
 });

@@ -77,6 +77,16 @@ describe('a stall', () => {
 });
 
 test.each([
+  ['if-none-match', '*', () => bucket.write('a', Buffer.from(BODY), 'text/plain', {}, { IfNoneMatch: '*' })],
+  ['if-match', '"e"', () => bucket.write('a', Buffer.from(BODY), 'text/plain', {}, { IfMatch: '"e"' })],
+  ['if-match', '"e"', () => bucket.remove('a', { IfMatch: '"e"' })],
+])('the precondition %s reaches S3: %#', async (name, value, call) => {
+  const refusal = '<Error><Code>PreconditionFailed</Code></Error>';
+  answer = (response) => (response.req.headers[name] === value ? response.writeHead(412).end(refusal) : response.end());
+  await expect(call()).rejects.toMatchObject({ name: 'PreconditionFailed' });
+});
+
+test.each([
   ['a', true],
   ['a.bak', false],
 ])('a listing that starts with %s has the key a: %s', async (first, listed) => {

@@ -16,7 +16,7 @@ beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
 
 /** Runs a job on `input`, or with null on a deleted one. `faultAt` gives an error or MISSING to answer a call with. */
-async function run(input, faultAt) {
+async function run(input, faultAt, sharesOutputs = false) {
   const [inputs, outputs] = [new MemoryBucket('in'), new MemoryBucket('out')];
   if (input) inputs.put('a.in', input);
   const start = Date.now();
@@ -24,12 +24,18 @@ async function run(input, faultAt) {
   inputs.intercept = outputs.intercept = async (action, perform) => {
     const call = { action, ms: Date.now() - start, nth: 1 + calls.filter((other) => other.action === action).length };
     calls.push(call);
-    const fault = faultAt(call, inputs);
+    const fault = faultAt(call, inputs, outputs);
     if (fault instanceof Error) throw fault;
     return fault === MISSING ? undefined : perform();
   };
   const remainingMs = () => start + TIMEOUT_MS - Date.now();
-  const job = runJob({ inputs, outputs, key: 'a.in', retry: functionBackoff(remainingMs, () => {}) }).then(
+  const job = runJob({
+    inputs,
+    outputs,
+    key: 'a.in',
+    retry: functionBackoff(remainingMs, () => {}),
+    sharesOutputs,
+  }).then(
     (result) => result?.report.status ?? 'skipped',
     (error) => error.message,
   );
@@ -124,6 +130,80 @@ describe('a 403', () => {
   test.each([/read/, /read|lists/])('for an input that exists fails at once: %s', async (denied) => {
     const { ending, actions } = await run(INPUT, ({ action }) => denied.test(action) && DENIED);
     expect([ending, actions]).toEqual(['AccessDenied', ['read', 'lists']]);
+  });
+});
+
+describe('in an output bucket that was passed in', () => {
+  const [ANSWER_KEY, REPORT_KEY] = ['a.out', 'a.in.report.json'];
+  const inTheWay = (key) => `s3://out/${key} is in the way, as the pipeline did not write it: move it, and retry`;
+
+  /** The bucket starts with results under the keys `earlier`. `faultAt` gets a call and the bucket. */
+  const runShared = (input, earlier, faultAt = (_call, _outputs) => {}) =>
+    run(
+      input,
+      (call, _, outputs) => {
+        if (call.action !== 'read') return faultAt(call, outputs);
+        for (const key of earlier) outputs.put(key, 'earlier', { 'input-etag': 'earlier' });
+      },
+      true,
+    );
+
+  test.each([
+    [INPUT, 'solved', ANSWER],
+    ['bad', 'rejected', undefined],
+  ])('earlier results are replaced or deleted: %#', async (input, status, answer) => {
+    const { ending, outputs } = await runShared(input, [ANSWER_KEY, REPORT_KEY]);
+    expect([ending, outputs.text(ANSWER_KEY)]).toEqual([status, answer]);
+    expect(JSON.parse(outputs.text(REPORT_KEY)).status).toBe(status);
+  });
+
+  test('an answer that is not there is not deleted, since the user may write one at any time', async () => {
+    expect((await runShared('bad', [])).actions).toEqual(['read', 'lists', 'lists', 'write', 'head']);
+  });
+
+  test.each([
+    ['an answer', INPUT, ANSWER_KEY],
+    ['an answer that would be deleted', 'bad', ANSWER_KEY],
+    ['a report', INPUT, REPORT_KEY],
+  ])("the user's object in the place of %s stays, whenever it comes", async (_, input, key) => {
+    for (const earlier of [[], [ANSWER_KEY, REPORT_KEY]]) {
+      const endings = new Set();
+      const { calls } = await runShared(input, earlier);
+      for (let moment = 1; moment < calls.length; moment++) {
+        let count = 0;
+        const { ending, outputs } = await runShared(input, earlier, (_, outputs) => {
+          if (++count === moment) outputs.put(key, 'mine');
+        });
+        expect(outputs.text(key), `before call ${moment}`).toBe('mine');
+        endings.add(ending);
+      }
+      expect([...endings]).toEqual([inTheWay(key), expect.stringMatching(/^(solved|rejected)$/)]);
+    }
+  });
+
+  test("a job that meets the user's object fails at once", async () => {
+    const { actions } = await runShared(INPUT, [], (_, outputs) => outputs.put(ANSWER_KEY, 'mine'));
+    expect(actions).toEqual(['read', 'lists', 'head']);
+  });
+
+  test.each([
+    ['head', DENIED],
+    ['head', undefined],
+    ['write', undefined],
+    ['write', httpError(409, 'ConditionalRequestConflict')],
+  ])('a result that goes just before the %s is written anew: %s', async (before, fault) => {
+    const { outputs } = await runShared(INPUT, [ANSWER_KEY], ({ action, nth }, outputs) => {
+      if (action === before && nth === 1 && outputs.objects.delete(ANSWER_KEY)) return fault;
+    });
+    expect(outputs.text(ANSWER_KEY)).toBe(ANSWER);
+  });
+
+  test.each([
+    [DENIED, 'AccessDenied'],
+    [MISSING, 'S3 lists s3://out/a.out, but answers 404 for it'],
+  ])('an object that cannot be looked at is left alone: %s', async (fault, message) => {
+    const { ending, outputs } = await runShared('bad', [ANSWER_KEY], ({ action }) => action === 'head' && fault);
+    expect([ending, outputs.text(ANSWER_KEY)]).toEqual([message, 'earlier']);
   });
 });
 

@@ -14,3 +14,7 @@ test('a key is decoded once, with + as a space', async () => {
   expect(decodeKey('a+b%2Bc%2520')).toBe('a b+c%20');
   await fc.assert(fc.property(fc.string({ unit: 'binary' }), (key) => decodeKey(encodeKey(key)) === key));
 });
+
+test('a key is encoded as in an event', () => {
+  expect(encodeKey("round (1)/it's~!+*-_.ż")).toBe('round+%281%29/it%27s%7E%21%2B*-_.%C5%BC');
+});

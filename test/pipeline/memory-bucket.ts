@@ -26,6 +26,14 @@ export class MemoryBucket {
   read = (key) => this.intercept('read', () => this.objects.get(key));
   head = (key) => this.intercept('head', () => this.objects.get(key));
   lists = (key) => this.intercept('lists', () => this.objects.has(key));
-  write = (key, bytes, _type, metadata) => this.intercept('write', () => this.put(key, bytes, metadata));
-  remove = (key) => this.intercept('remove', () => this.objects.delete(key));
+  write = (key, bytes, _type, metadata, only) =>
+    this.intercept('write', () => this.require(key, only) ?? this.put(key, bytes, metadata));
+  remove = (key, only) => this.intercept('remove', () => this.require(key, only) ?? this.objects.delete(key));
+
+  /** Refuses a precondition as S3 does. */
+  require(key, { IfMatch, IfNoneMatch } = {}) {
+    const object = this.objects.get(key);
+    if (IfMatch && !object) throw httpError(404, 'NoSuchKey');
+    if (IfMatch ? IfMatch !== `"${object.etag}"` : IfNoneMatch && object) throw httpError(412, 'PreconditionFailed');
+  }
 }

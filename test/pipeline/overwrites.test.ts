@@ -22,7 +22,7 @@ const BAD = { input: 'not a grid', answer: undefined };
 const RETRY = { job: (call) => call().catch(call), Lambda: (call) => call() };
 
 /** Plays one history, in which the call numbered `failAt` fails. Returns how many calls it took. */
-async function play(versions, seed, { failAt = -1, fault = '', retriedBy = 'Lambda' } = {}) {
+async function play(versions, seed, { failAt = -1, fault = '', retriedBy = 'Lambda', sharesOutputs = false } = {}) {
   const [inputs, outputs] = [new MemoryBucket('in'), new MemoryBucket('out')];
   const generator = mersenne(seed);
   const steps = [];
@@ -44,7 +44,7 @@ async function play(versions, seed, { failAt = -1, fault = '', retriedBy = 'Lamb
     throw new Error(fault);
   };
   const deliver = step(() =>
-    runJob({ inputs, outputs, key: 'a.in', retry: RETRY[retriedBy] })
+    runJob({ inputs, outputs, key: 'a.in', retry: RETRY[retriedBy], sharesOutputs })
       .catch(() => steps.push(deliver))
       .then(() => settle()),
   );
@@ -79,6 +79,10 @@ describe.each([
 ])('%s', (_, versions) => {
   test('with duplicate, late and interleaved events', async () => {
     for (let seed = 0; seed < 200; seed++) await play(versions, seed);
+  });
+
+  test('and in a shared bucket, where a write can lose a race', async () => {
+    for (let seed = 0; seed < 100; seed++) await play(versions, seed, { sharesOutputs: true, retriedBy: 'job' });
   });
 
   describe.each(['an error', 'a lost reply'])('and with %s at each S3 call in turn', (fault) => {
