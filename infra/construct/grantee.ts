@@ -2,33 +2,21 @@
  * How a grant reaches a user or a role. CDK attaches a policy to an imported one by its bare name, which is right only
  * if it is in the stack's account and IAM lets it be changed. Any other is named by ARN in the resources' own policies.
  */
-import { Annotations, Resource, Stack, Token } from 'aws-cdk-lib';
+import { Annotations, Resource } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
 import { commandLine } from '../../src/base/shell.ts';
-import { compareAccounts } from './accounts.ts';
+import { compareWithStack } from './accounts.ts';
 
 /** IAM Identity Center makes its roles under this path, with names that start so. */
 const IDENTITY_CENTER_PATH = ':role/aws-reserved/sso.amazonaws.com/';
 const IDENTITY_CENTER_NAME = 'AWSReservedSSO_';
 
-/** Named only by its ARN. CDK makes the logical id of a function's permission from `toString`, so that is the import's. */
-class ImportByArn extends iam.ArnPrincipal {
-  private readonly label: string;
-
-  constructor(imported: iam.IPrincipal) {
-    super(arnOf(imported));
-    this.label = String(imported);
-  }
-
-  override toString(): string {
-    return this.label;
-  }
-}
-
 /**
  * The form in which to grant, or undefined after a warning that there is none.
  * `ownsResources` says whether the app can change the policy of every bucket and key.
+ *
+ * @throws Error if a policy by name could reach a namesake in another account.
  */
 export function grantableIdentity(
   scope: Construct,
@@ -38,7 +26,7 @@ export function grantableIdentity(
   const principal = grantee.grantPrincipal;
   const account = principal.principalAccount;
   if (!(principal instanceof Resource) || Resource.isOwnedResource(principal) || !account) return grantee;
-  const arn = arnOf(principal);
+  const [arn] = principal.policyFragment.principalJson.AWS;
   const isIdentityCenter = isRole(principal) && principal.roleName.startsWith(IDENTITY_CENTER_NAME);
   if (isIdentityCenter && !arn.includes(IDENTITY_CENTER_PATH)) {
     const lookUp = commandLine(['aws', 'iam', 'get-role'], { 'role-name': principal.roleName, query: 'Role.Arn' });
@@ -46,16 +34,17 @@ export function grantableIdentity(
     warnOfNoGrant(scope, principal, `IAM refuses to change a role of IAM Identity Center: ${remedy}`);
     return undefined;
   }
-  // A stack with no env cannot tell whether the account is its own. Resource policies serve in both cases.
-  const mayBeForeign = !Token.isUnresolved(account) && Token.isUnresolved(Stack.of(scope).account);
-  if (mayBeForeign && ownsResources) return new iam.ArnPrincipal(arn);
-  const isForeign = compareAccounts(account, Stack.of(principal).account) === 'different';
-  if (isForeign || isIdentityCenter) return new ImportByArn(principal);
-  if (mayBeForeign) {
-    const text = `${arn} is taken to be in the stack's account: if it is not, give the stack an env, or pass an ArnPrincipal`;
-    Annotations.of(scope).addWarningV2('highway2:accountUnknown', text);
-  }
-  return grantee;
+  // A policy would go into the stack that imports the grantee, which need not be the pipeline's.
+  const relation = compareWithStack(account, principal);
+  if (relation === 'different' || isIdentityCenter) return new iam.ArnPrincipal(arn);
+  // Resource policies serve whichever account it turns out to be.
+  const isUnknown = relation === 'unknown' || compareWithStack(account, scope) === 'unknown';
+  if (isUnknown && ownsResources) return new iam.ArnPrincipal(arn);
+  if (relation === 'same') return grantee;
+  throw new Error(
+    `cannot tell whether ${principal.node.path} is in the stack's account: give the stack an env, or pass an ` +
+      'ArnPrincipal. If it is in that account, you can also import it by its name.',
+  );
 }
 
 /**
@@ -79,8 +68,4 @@ function warnOfNoGrant(scope: Construct, { node }: Construct, why: string): void
 
 function isRole(principal: iam.IPrincipal): principal is iam.IRole {
   return 'roleName' in principal;
-}
-
-function arnOf(principal: iam.IPrincipal): string {
-  return principal.policyFragment.principalJson.AWS[0];
 }

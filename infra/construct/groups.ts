@@ -1,8 +1,7 @@
 /** No resource policy can name an IAM group, so a group is granted through a policy of its own, or not at all. */
-import { Annotations, Aws, type IResource, Stack } from 'aws-cdk-lib';
+import { type IResource, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
-import type { Construct } from 'constructs';
-import { compareAccounts } from './accounts.ts';
+import { compareAccounts, compareWithStack } from './accounts.ts';
 
 export function isGroup(principal: iam.IPrincipal): principal is iam.IGroup {
   return 'groupArn' in principal;
@@ -13,8 +12,8 @@ export function isGroup(principal: iam.IPrincipal): principal is iam.IGroup {
  *
  * @throws Error unless the group is known to be in the account of each of them.
  */
-export function grantableGroup(scope: Construct, group: iam.IGroup, resources: readonly IResource[]): iam.IGroup {
-  const grantee = inItsStacksAccount(scope, group);
+export function grantableGroup(group: iam.IGroup, resources: readonly IResource[]): iam.IGroup {
+  const grantee = inItsStacksAccount(group);
   for (const { node, env } of resources) {
     const relation = compareAccounts(accountOf(grantee), env.account);
     if (relation === 'same') continue;
@@ -31,17 +30,17 @@ function accountOf(group: iam.IGroup): string {
   return group.principalAccount ?? group.env.account;
 }
 
-/**
- * An import by name has its stack's account and no path, as a policy needs. It adds `ByName` to the policy's logical
- * id, so a group that needs no such import must not get one, and the id must stay.
- */
-function inItsStacksAccount(scope: Construct, group: iam.IGroup): iam.IGroup {
-  const relation = compareAccounts(accountOf(group), Stack.of(group).account);
-  if (relation === 'different' || (relation === 'same' && !group.groupName.includes('/'))) return group;
-  if (relation === 'unknown' && accountOf(group) !== Aws.ACCOUNT_ID) {
-    const text = `${group.node.path} is taken to be in the stack's account, as a group of another account cannot be granted anything`;
-    Annotations.of(scope).addWarningV2('highway2:accountUnknown', text);
+/** An import by name has its stack's account and no path, as a policy needs. Its id is part of the policy's name. */
+function inItsStacksAccount(group: iam.IGroup): iam.IGroup {
+  const account = accountOf(group);
+  const relation = compareWithStack(account, group);
+  if (relation === 'unknown') {
+    throw new Error(
+      `cannot tell whether ${group.node.path} is in the stack's account, as a group must be: give the stack an env, ` +
+        'or import the group by its name.',
+    );
   }
+  if (relation === 'different' || (account === Stack.of(group).account && !group.groupName.includes('/'))) return group;
   const name = group.groupName.slice(group.groupName.lastIndexOf('/') + 1);
   return (
     (group.node.tryFindChild('ByName') as iam.IGroup | undefined) ?? iam.Group.fromGroupName(group, 'ByName', name)

@@ -2,10 +2,10 @@
 import assert from 'node:assert/strict';
 import { Lambda } from '@aws-sdk/client-lambda';
 import { S3 } from '@aws-sdk/client-s3';
-import { encodeKey } from '../../src/pipeline/keys.ts';
+import { answerKeyOf, encodeKey } from '../../src/pipeline/keys.ts';
 import { caseFile } from '../support/grids.ts';
 import { keysOf, lambda, put, read, s3 } from './account.ts';
-import { withoutEachS3Action } from './permissions.ts';
+import { withoutEachS3Right } from './permissions.ts';
 import { type Credentials, highway2, type Pipeline, workspace } from './workspace.ts';
 
 export const INPUT = caseFile('staircase.in');
@@ -35,8 +35,11 @@ export async function expectLeastRole(pipeline: Pipeline): Promise<void> {
   const keys = ['good', 'bad', 'deleted'].map((name) => `${pipeline.prefix}role/${name}.in`);
   await put(pipeline.inputBucket, keys[0], INPUT);
   await put(pipeline.inputBucket, keys[1], BAD_INPUT);
-  await withoutEachS3Action(pipeline, async (action) => {
-    assert.ok(await jobsFail(pipeline, keys), `no job needs ${action}`);
+  await withoutEachS3Right(pipeline, async (right) => {
+    // An earlier answer, for the job on the bad input to delete.
+    const Key = answerKeyOf(keys[1]);
+    await s3.putObject({ Bucket: pipeline.outputBucket, Key, Body: ANSWER, Metadata: { 'input-etag': 'earlier' } });
+    assert.ok(await jobsFail(pipeline, keys), `no job needs ${right}`);
   });
   assert.ok(!(await jobsFail(pipeline, keys)), 'a job fails under the deployed role');
 }
@@ -76,4 +79,40 @@ export async function expectBatchAnswered(pipeline: Pipeline, user: Credentials)
   await highway2(pipeline, user, ['retry']);
   assert.deepEqual(await keysOf(outputBucket), [...before, `${prefix}batch/small.out`].sort());
   assert.equal(await read(outputBucket, `${prefix}batch/small.out`), ANSWER);
+}
+
+/** For an output bucket that was passed in, and has versioning. */
+export async function expectOwnObjectsKept(pipeline: Pipeline, user: Credentials): Promise<void> {
+  const { inputBucket, outputBucket: Bucket } = pipeline;
+  const Prefix = `${pipeline.prefix}mine/`;
+  const theirs = [`${Prefix}1.out`, `${Prefix}2.out`];
+  for (const key of theirs) await put(Bucket, key, `my own ${key}`);
+  const history = async (): Promise<unknown> => {
+    const { Versions, DeleteMarkers } = await s3.listObjectVersions({ Bucket, Prefix });
+    return [Versions, DeleteMarkers];
+  };
+  const before = await history();
+
+  await put(inputBucket, `${Prefix}1.in`, INPUT);
+  await put(inputBucket, `${Prefix}2.in`, BAD_INPUT);
+  assert.deepEqual(await history(), before);
+  for (const key of theirs) {
+    assert.equal(await read(Bucket, key), `my own ${key}`);
+    assert.ok(workspace.read('moto.log').includes(`s3://${Bucket}/${key} is in the way`), `no job names ${key}`);
+    await s3.deleteObject({ Bucket, Key: key });
+  }
+
+  await highway2(pipeline, user, ['retry', 'mine/']);
+  assert.equal(await read(Bucket, theirs[0]), ANSWER);
+  const { stdout } = await highway2(pipeline, user, ['status', 'mine/', '--json']);
+  assert.partialDeepStrictEqual(JSON.parse(stdout).counts, { solved: 1, rejected: 1, stale: 0, unanswered: 0 });
+}
+
+/** For an input bucket that was passed in. */
+export async function expectNotQuoted(pipeline: Pipeline, user: Credentials): Promise<void> {
+  const key = `${pipeline.prefix}private/config.in`;
+  await put(pipeline.inputBucket, key, 'PASSWORD=hunter2\n');
+  const { stdout } = await highway2(pipeline, user, ['status', 'private/']);
+  assert.match(stdout, /bad header/);
+  assert.doesNotMatch(stdout + (await read(pipeline.outputBucket, `${key}.report.json`)), /PASSWORD|hunter/);
 }

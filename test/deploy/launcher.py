@@ -113,6 +113,10 @@ def check_prefix(original, statement, *args):
     return original(IAMPolicyStatement(plain), *args)
 
 
+# moto reads a policy's pattern as a regular expression, so that a bracket in a prefix would match nothing.
+IAMPolicyStatement._match = staticmethod(lambda pattern, text: re.fullmatch(re.escape(pattern).replace(r"\*", ".*"), text))
+
+
 @replaces(Notification, "_key_matches")
 def match_encoded_key(original, notification, key):
     """S3's filters are written form-encoded."""

@@ -5,9 +5,12 @@ import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { Highway2Pipeline } from 'highway2/infra';
 
 const app = new App();
-const { stackName, bucket, bucketStack, submitter, props, second } = JSON.parse(app.node.getContext('rehearsal'));
+const { stackName, bucket, bucketStack, results, submitter, props, second } = JSON.parse(
+  app.node.getContext('rehearsal'),
+);
 const stack = new Stack(app, stackName);
 const inputBucket = Bucket.fromBucketName(bucketStack ? new Stack(app, bucketStack) : stack, 'Tests', bucket);
-const pipeline = new Highway2Pipeline(stack, 'Highway2', { inputBucket, ...props });
+const outputBucket = results && Bucket.fromBucketName(stack, 'Results', results);
+const pipeline = new Highway2Pipeline(stack, 'Highway2', { inputBucket, outputBucket, ...props });
 if (submitter) pipeline.grantSubmit(new User(stack, 'Submitter', { userName: submitter }));
 if (second) new Highway2Pipeline(stack, 'Second', { inputBucket, ...second });

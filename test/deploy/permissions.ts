@@ -5,6 +5,7 @@ import type { Credentials, Pipeline } from './workspace.ts';
 
 interface Statement {
   readonly Action: string | string[];
+  readonly Resource: string | string[];
 }
 
 /** A new access key for a user that an app has made. */
@@ -13,8 +14,8 @@ export async function credentialsOf(UserName: string): Promise<Credentials> {
   return { accessKeyId: String(AccessKey?.AccessKeyId), secretAccessKey: String(AccessKey?.SecretAccessKey) };
 }
 
-/** Calls `visit` once for each S3 action of the deployed role, while the role lacks that action. */
-export async function withoutEachS3Action(pipeline: Pipeline, visit: (action: string) => Promise<void>): Promise<void> {
+/** Calls `visit` once for each S3 action of the deployed role on each resource, while the role lacks that right. */
+export async function withoutEachS3Right(pipeline: Pipeline, visit: (right: string) => Promise<void>): Promise<void> {
   const { Role } = await lambda.getFunctionConfiguration({ FunctionName: pipeline.functionName });
   const RoleName = Role?.split('/').at(-1);
   const { PolicyNames = [] } = await iam.listRolePolicies({ RoleName });
@@ -24,12 +25,16 @@ export async function withoutEachS3Action(pipeline: Pipeline, visit: (action: st
   const setStatements = (Statement: Statement[]): Promise<unknown> =>
     iam.putRolePolicy({ ...name, PolicyDocument: JSON.stringify({ ...policy, Statement }) });
 
-  const actions = new Set(statements.flatMap(({ Action }) => Action).filter((action) => action.startsWith('s3:')));
-  assert.ok(actions.size > 0, 'the role has no S3 action');
-  for (const action of actions) {
-    const rest = statements.map((old) => ({ ...old, Action: [old.Action].flat().filter((other) => other !== action) }));
-    await setStatements(rest.filter(({ Action }) => Action.length > 0));
-    await visit(action);
+  const rights = statements.flatMap((statement) =>
+    [statement.Action]
+      .flat()
+      .flatMap((Action) => [statement.Resource].flat().map((Resource) => ({ ...statement, Action, Resource }))),
+  );
+  const onS3 = rights.filter(({ Action }) => Action.startsWith('s3:'));
+  assert.ok(onS3.length > 0, 'the role has no S3 action');
+  for (const right of onS3) {
+    await setStatements(rights.filter((other) => other !== right));
+    await visit(`${right.Action} on ${right.Resource}`);
   }
   await setStatements(statements);
 }

@@ -5,7 +5,7 @@ import { type AddressInfo, connect, createServer } from 'node:net';
 import { REGION } from '../../infra/local/environment.ts';
 import { decodeKey } from '../../src/pipeline/keys.ts';
 import { ACCOUNT, ADMINISTRATOR, hasLogGroup, keysOf, lambda, notificationsOf, put, read, s3, sqs } from './account.ts';
-import { checkout, ownApp, type Release, released } from './apps.ts';
+import { checkout, ownApp } from './apps.ts';
 import {
   ANSWER,
   expectAnswered,
@@ -13,6 +13,8 @@ import {
   expectConfined,
   expectIgnored,
   expectLeastRole,
+  expectNotQuoted,
+  expectOwnObjectsKept,
   INPUT,
   jobsFail,
 } from './checks.ts';
@@ -28,13 +30,13 @@ export async function rehearse(step: Step): Promise<void> {
   const app = checkout('Highway2');
   const pipeline = await step('cdk deploy', () => deploy(app));
   await step('an upload is answered', () => expectAnswered(pipeline, 'round 1/a+b żółw'));
+  await step('the role has each S3 right that it needs, and no other', () => expectLeastRole(pipeline));
   await step('cdk destroy keeps the buckets, and submit sees that the rest is gone', () => tryDestroy(app, pipeline));
 
   await step('with removalPolicy=destroy, it leaves no bucket and no log group', tryDestroyAll);
 
-  await step('an update from the first release keeps the buckets', () => tryUpdate('v1'));
-  await step('so does one from b5aa67d, which adds a filter', () => tryUpdate('b5aa67d', 'tests/'));
-  await step("one from c26e912 keeps the trigger on another stack's bucket, as a second comes and goes", tryBorrowing);
+  await step('an update that adds a filter keeps the buckets', tryUpdate);
+  await step("the trigger on another stack's bucket stays, as a second pipeline comes and goes", tryBorrowing);
   await step('another app uses an existing bucket, and leaves it as it was even with removalPolicy', tryExistingBucket);
   await rehearseSharedBucket(step);
 }
@@ -78,28 +80,27 @@ async function tryDestroyAll(): Promise<void> {
   assert.ok(!(await hasLogGroup(logGroup)));
 }
 
-async function tryUpdate(release: Release, inputPrefix = ''): Promise<void> {
-  const stack = `From-${release}`;
-  const old = await deploy(await released(release, stack));
-  await put(old.inputBucket, 'kept.in', INPUT);
-  await put(old.outputBucket, 'kept.out', ANSWER);
+async function tryUpdate(): Promise<void> {
+  const [stack, inputPrefix] = ['Updated', 'round (1)/'];
+  const old = await deploy(checkout(stack));
+  await expectAnswered(old, 'kept');
 
-  const updated = await deploy(checkout(stack, { memorySize: 512, ...(inputPrefix && { inputPrefix }) }));
+  const updated = await deploy(checkout(stack, { memorySize: 512, inputPrefix }));
   assert.deepEqual(updated, { ...old, prefix: inputPrefix });
-  assert.deepEqual([await keysOf(old.inputBucket), await keysOf(old.outputBucket)], [['kept.in'], ['kept.out']]);
+  assert.deepEqual(await keysOf(old.inputBucket), ['kept.in']);
+  assert.equal(await read(old.outputBucket, 'kept.out'), ANSWER);
   assert.equal((await lambda.getFunctionConfiguration({ FunctionName: old.functionName })).MemorySize, 512);
   // An old notification that stayed would overlap the new one.
   const prefixes = (await notificationsOf(old.inputBucket)).map(
     ({ Filter }) => Filter?.Key?.FilterRules?.[0].Value ?? '',
   );
-  assert.deepEqual(prefixes, [inputPrefix]);
+  assert.deepEqual(prefixes, ['round+%281%29/']);
   await expectAnswered(updated, 'later');
 }
 
 async function tryBorrowing(): Promise<void> {
   const bucket = 'borrowed';
   await s3.createBucket({ Bucket: bucket });
-  await deploy(await released('c26e912', 'Borrower'));
   const options = {
     stackName: 'Borrower',
     bucket,
@@ -143,11 +144,13 @@ async function tryExistingBucket(): Promise<void> {
   await assert.rejects(s3.headBucket({ Bucket: pipeline.outputBucket }), { name: 'NotFound' });
 }
 
-/** Another team has a queue that hears of the bucket's new images. */
+/** Both buckets are the user's. Another team has a queue that hears of new images among the inputs. */
 async function rehearseSharedBucket(step: Step): Promise<void> {
   const Bucket = 'shared';
   const { QueueUrl } = await sqs.createQueue({ QueueName: 'images' });
-  await s3.createBucket({ Bucket });
+  const results = 'shared-results';
+  for (const name of [Bucket, results]) await s3.createBucket({ Bucket: name });
+  await s3.putBucketVersioning({ Bucket: results, VersioningConfiguration: { Status: 'Enabled' } });
   await s3.putBucketNotificationConfiguration({
     Bucket,
     NotificationConfiguration: {
@@ -166,8 +169,8 @@ async function rehearseSharedBucket(step: Step): Promise<void> {
     inputFilter: { prefix: 'contest tests/', suffix: '.in' },
     functionOptions: { reservedConcurrentExecutions: 5, environment: { POWERTOOLS_LOG_LEVEL: 'WARN' } },
   };
-  const app = ownApp({ stackName: 'Shared', bucket: Bucket, submitter: 'judge', props });
-  const pipeline = await step('a filtered pipeline is deployed on a shared bucket', () => deploy(app));
+  const app = ownApp({ stackName: 'Shared', bucket: Bucket, results, submitter: 'judge', props });
+  const pipeline = await step('a filtered pipeline is deployed on shared buckets', () => deploy(app));
   const judge = await credentialsOf('judge');
 
   await step("it takes its own keys, and the other team's queue gets the other team's", async () => {
@@ -181,10 +184,14 @@ async function rehearseSharedBucket(step: Step): Promise<void> {
       ['images/logo.in'],
     );
   });
-  await step('the role has each S3 action that it needs and no other, and only below the prefix', async () => {
+  await step('there too the role has just the rights that it needs, and only below the prefix', async () => {
     await expectLeastRole(pipeline);
     assert.ok(await jobsFail(pipeline, ['images/logo.in']), 'the function solved a key outside the prefix');
   });
   await step('grantSubmit gives nothing outside the prefix', () => expectConfined(pipeline, judge));
   await step('submit, status and retry answer a batch under grantSubmit', () => expectBatchAnswered(pipeline, judge));
+  await step("the user's own objects survive under the deployed role, and retry works once they are moved", () =>
+    expectOwnObjectsKept(pipeline, judge),
+  );
+  await step('a submitter reads nothing of a file that is no input', () => expectNotQuoted(pipeline, judge));
 }

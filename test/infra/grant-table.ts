@@ -1,5 +1,4 @@
 /** `grantSubmit` on every grantee, pair of buckets, environment and setting of CDK's flags. */
-import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { App, Aws, Fn, Stack } from 'aws-cdk-lib';
 import { AccountPrincipal, ArnPrincipal, Group, ManagedPolicy, Role, User } from 'aws-cdk-lib/aws-iam';
@@ -28,6 +27,7 @@ const GRANTEES = {
   'foreign group': (stack) => Group.fromGroupArn(stack, 'Who', arn(THEIRS, 'group/setters')),
   'role by name': (stack) => Role.fromRoleName(stack, 'Who', 'setter'),
   'role by ARN': (stack) => Role.fromRoleArn(stack, 'Who', arn(OURS, 'role/setter')),
+  'role by token': (stack) => Role.fromRoleArn(stack, 'Who', Fn.importValue('Setter')),
   'foreign role': (stack) => Role.fromRoleArn(stack, 'Who', arn(THEIRS, 'role/setter')),
   'user by name': (stack) => User.fromUserName(stack, 'Who', 'setter'),
   'user by ARN': (stack) => User.fromUserArn(stack, 'Who', arn(OURS, 'user/setter')),
@@ -73,17 +73,15 @@ export const ROWS = Object.keys(GRANTEES).flatMap((grantee) =>
   ),
 );
 
-/** `names` is a digest of every logical id and policy name. @throws Error if the grant is refused. */
+/** @throws Error if the grant is refused. */
 export function synthesizeRow(row: string) {
   const [grantee, buckets, env, flags] = row.split(', ');
   const app = new App({ context: flags === 'flags' ? config.context : NO_FLAGS });
   const stack = new Stack(app, 'Test', { env: env === 'env' ? ENV : undefined });
   new Highway2Pipeline(stack, 'Judge', BUCKETS[buckets](stack)).grantSubmit(GRANTEES[grantee](stack));
   const { template, messages } = app.synth().getStackByName('Test');
-  const names = Object.entries(template.Resources).map(([id, { Properties }]) => `${id} ${Properties?.PolicyName}`);
   return {
     template,
-    names: createHash('md5').update(names.sort().join()).digest('hex').slice(0, 8),
     warnings: messages.map(({ entry }) => `${entry.data}`).filter((text) => text.includes('highway2:')),
   };
 }

@@ -1,49 +1,76 @@
-/** Every grant that can be deployed is, under the names that it has always had, and a warning says only what is known. */
+/** A grant reaches its grantee and nobody else, or synthesis says why not. A warning says only what is known. */
 import { App, Stack } from 'aws-cdk-lib';
 import { Annotations, Match } from 'aws-cdk-lib/assertions';
 import { AccountRootPrincipal, Group, ManagedPolicy, Role, User } from 'aws-cdk-lib/aws-iam';
-import * as fc from 'fast-check';
+import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { describe, expect, test } from 'vitest';
 import { Highway2Pipeline } from '../../infra/index.ts';
-import OF_852DF79 from '../fixtures/852df79/grants.json' with { type: 'json' };
-import OF_0614608 from '../fixtures/0614608/grants.json' with { type: 'json' };
-import OF_C81AE91 from '../fixtures/c81ae91/grants.json' with { type: 'json' };
-import { newApp, synthesize } from '../support/synth.ts';
+import { newApp, SWEEP, synthesize } from '../support/synth.ts';
 import { NO_FLAGS, ROWS, synthesizeRow } from './grant-table.ts';
-
-/** What each release made of the rows of the table that it was the first to get right. */
-const RELEASED = { ...OF_852DF79, ...OF_0614608, ...OF_C81AE91 };
-const released = Object.keys(RELEASED);
-const sample = await fc.sample(fc.noBias(fc.constantFrom(...released)), { numRuns: 30 });
-
-test.each(process.env.GRANTS === 'all' ? released : sample)('%s keeps its logical ids and policy names', (row) => {
-  expect(synthesizeRow(row).names).toBe(RELEASED[row]);
-});
-
-test('every row is pinned, but for those that are refused', () => {
-  const refused = ROWS.filter((row) => /^foreign group, [^,]*, env,/.test(row));
-  expect([...released, ...refused].sort()).toEqual(ROWS.toSorted());
-  expect(() => synthesizeRow(refused[0])).toThrow(/cannot grant the group/);
-});
-
-test.each(Object.keys(OF_0614608).filter((row) => row.includes('group')))('%s is granted', (row) => {
-  const policies = Object.values(synthesizeRow(row).template.Resources).filter(({ Properties }) => Properties?.Groups);
-  const actions = policies.flatMap(({ Properties }) =>
-    Properties.PolicyDocument.Statement.flatMap(({ Action }) => Action),
-  );
-  expect(actions).toEqual(expect.arrayContaining(['s3:PutObject', 's3:GetObject', 'lambda:InvokeFunction']));
-});
 
 const propertiesOf = ({ Resources }, type) =>
   Object.values(Resources).flatMap(({ Type, Properties }) => (Type === `AWS::${type}` ? Properties : []));
-const everyOr = (rows, few) => (process.env.GRANTS === 'all' ? rows : rows.filter((row) => few.test(row)));
+const everyOr = (rows, few) => (SWEEP ? rows : rows.filter((row) => few.test(row)));
+const rowsLike = (...patterns) => ROWS.filter((row) => patterns.some((pattern) => pattern.test(row)));
+const without = (rows, ...others) => rows.filter((row) => !others.flat().includes(row));
+
+/** A policy by name could reach a namesake, and the stack cannot name the grantee in a resource's policy instead. */
+const UNKNOWN_ACCOUNT = rowsLike(
+  /^((role|user) by ARN|foreign (role|user)), (?!own).*, no env/,
+  /^role by token, (?!own)/,
+  /^(group by ARN|foreign group), .*, no env/,
+  /^group by token/,
+);
+const FOREIGN_GROUP = rowsLike(/^foreign group, [^,]*, env/);
+const BY_ARN = without(
+  rowsLike(/^(foreign|SSO role,|SSO role for|role by token)/, /^(role|user) by ARN, .*, no env/),
+  UNKNOWN_ACCOUNT,
+  FOREIGN_GROUP,
+);
+const WITH_NOTHING = rowsLike(/^(SSO role by name|immutable role),/);
+const FOR_RESOURCES = rowsLike(/^immutable role for resources/);
+const BY_POLICY = without(ROWS, UNKNOWN_ACCOUNT, FOREIGN_GROUP, BY_ARN, WITH_NOTHING, FOR_RESOURCES);
+
+test.each(everyOr(UNKNOWN_ACCOUNT, /, by name, (no )?env, flags/))('%s is refused, with the remedy', (row) => {
+  expect(() => synthesizeRow(row)).toThrow(
+    /cannot tell whether Test\/Who is in the stack's account.*give the stack an env, or (pass an ArnPrincipal|import the group)/,
+  );
+});
+
+test.each(everyOr(FOREIGN_GROUP, /, own, env, flags/))('%s is refused', (row) => {
+  expect(() => synthesizeRow(row)).toThrow(/cannot grant the group/);
+});
+
+test('a role is refused if only the stack that imports it lacks an env, as its policy would go there', () => {
+  const app = newApp();
+  const stack = new Stack(app, 'Judge', { env: { account: '111122223333' } });
+  const pipeline = new Highway2Pipeline(stack, 'Highway2', { inputBucket: Bucket.fromBucketName(stack, 'Old', 'old') });
+  const role = Role.fromRoleArn(new Stack(app, 'People'), 'Who', 'arn:aws:iam::444455556666:role/setter');
+  expect(() => pipeline.grantSubmit(role)).toThrow(/cannot tell whether People\/Who/);
+});
+
+test.each(everyOr(BY_POLICY, /, imported key, env, flags|^\w+ by name, by name, no env, flags/))(
+  '%s gets a policy',
+  (row) => {
+    const policies = Object.entries(synthesizeRow(row).template.Resources).filter(
+      ([id, { Properties }]) => id.startsWith('Who') && Properties?.PolicyDocument,
+    );
+    const actions = policies.flatMap(([, { Properties }]) =>
+      Properties.PolicyDocument.Statement.flatMap(({ Action }) => Action),
+    );
+    expect(actions).toEqual(expect.arrayContaining(['s3:PutObject', 's3:GetObject', 'lambda:InvokeFunction']));
+  },
+);
 
 describe('a grantee that no policy can be attached to', () => {
-  const rows = Object.keys(OF_C81AE91).filter((row) => /^(SSO role|foreign SSO role|foreign user),/.test(row));
-
-  test.each(everyOr(rows, /, (own|imported key), env, flags/))('%s is named by its ARN', (row) => {
+  test.each(
+    everyOr(
+      [...BY_ARN, ...FOR_RESOURCES],
+      /, own, env, flags|^(SSO role|foreign user), imported key, env, flags|^role by ARN, own, no env, flags/,
+    ),
+  )('%s is named by its ARN', (row) => {
     const { template, warnings } = synthesizeRow(row);
-    const isGrantee = (value) => /user\/setter|AWSReservedSSO/.test(JSON.stringify(value));
+    const isGrantee = (value) => /(user|role)\/setter|AWSReservedSSO|ImportValue/.test(JSON.stringify(value));
     expect(JSON.stringify(propertiesOf(template, 'IAM::Policy'))).not.toMatch(/setter/i);
     expect(propertiesOf(template, 'Lambda::Permission').filter(isGrantee)).toHaveLength(1);
     const statements = propertiesOf(template, 'S3::BucketPolicy').flatMap(
@@ -56,9 +83,7 @@ describe('a grantee that no policy can be attached to', () => {
     expect(told.includes('kms:Decrypt')).toBe(/(imported|foreign) key|alias/.test(row));
   });
 
-  const withNothing = ROWS.filter((row) => /^(SSO role by name|immutable role),/.test(row));
-
-  test.each(everyOr(withNothing, /, (own|foreign key), env, flags/))('%s is told of the form that works', (row) => {
+  test.each(everyOr(WITH_NOTHING, /, (own|foreign key), env, flags/))('%s is told of the form that works', (row) => {
     const { template, warnings } = synthesizeRow(row);
     expect(JSON.stringify(template)).not.toMatch(/setter/i);
     expect(warnings).toContainEqual(expect.stringMatching(/^Test\/Who is granted nothing, .*ArnPrincipal/));

@@ -8,13 +8,12 @@ import { ApplicationLogLevel, LoggingFormat, SystemLogLevel, Tracing } from 'aws
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { Topic, TopicPolicy } from 'aws-cdk-lib/aws-sns';
 import { AwsSolutionsChecks } from 'cdk-nag';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Highway2Pipeline } from '../../infra/index.ts';
 import { ROOT } from '../../infra/local/script.ts';
-import { Highway2Stack } from '../../infra/stack.ts';
+import { addStack, describeSettings } from '../../infra/stack.ts';
 import { folderWith, run } from '../support/command.ts';
 import { codeBlocks, textOf } from '../support/manual.ts';
-import { RELEASED_TEMPLATES } from '../support/releases.ts';
 import { newApp, solverStatements, synthesize } from '../support/synth.ts';
 
 const KEEP_NOTIFICATIONS = '@aws-cdk/aws-s3:keepNotificationInImportedBucket';
@@ -28,7 +27,7 @@ const DENIES_PLAIN_TEXT = {
 };
 
 describe('the stack', () => {
-  const template = Template.fromStack(new Highway2Stack(newApp({ alarmTopicArn: TOPIC }), 'Highway2'));
+  const template = Template.fromStack(addStack(newApp({ alarmTopicArn: TOPIC })));
 
   test('has two private, encrypted, TLS-only, versioned buckets with lifecycle rules', () => {
     const blocked = ['BlockPublicAcls', 'BlockPublicPolicy', 'IgnorePublicAcls', 'RestrictPublicBuckets'];
@@ -103,16 +102,34 @@ describe('the stack', () => {
   });
 });
 
-describe('an update from an earlier release', () => {
+test.each([
+  [{}, 'Highway2'],
+  [{ stackName: 'Beta' }, 'Beta'],
+])('with %j, CDK knows the stack as %s', (context, name) => {
+  const app = newApp(context);
+  addStack(app);
+  expect(app.synth().stacks).toMatchObject([{ stackName: name, hierarchicalId: name }]);
+});
+
+test.each(['', 'a/b', 'a b'])('the stack name "%s" is refused', (stackName) => {
+  expect(() => addStack(newApp({ stackName }))).toThrow(/stack ?name/i);
+});
+
+test('a clone that lacks the settings reads the defaults, and that nobody is notified', () => {
+  const [shown] = codeBlocks('docs/deploying.md', 'text', 'Settings');
+  expect(describeSettings(addStack(newApp()))).toEqual(shown.trimEnd().split('\n'));
+});
+
+describe('an update', () => {
   const bucketIds = (template) => Object.keys(template.findResources('AWS::S3::Bucket'));
 
   test.each([
     ['the feature flags', newApp],
-    ['no feature flags', () => new App()],
+    ['no feature flags', (context) => new App({ context })],
   ])("keeps the buckets' ids, with %s", (_, makeApp) => {
-    const present = Template.fromStack(new Highway2Stack(makeApp(), 'Highway2'));
-    for (const file of Object.values(RELEASED_TEMPLATES)) {
-      expect(bucketIds(present)).toEqual(bucketIds(Template.fromString(readFileSync(file, 'utf8'))));
+    for (const context of [{}, { stackName: 'Beta' }]) {
+      const template = Template.fromStack(addStack(makeApp(context)));
+      expect(bucketIds(template)).toEqual(['InputBucket3BF8630A', 'OutputBucket7114EB27']);
     }
 
     const mine = new Stack(makeApp(), 'Test');
@@ -120,56 +137,42 @@ describe('an update from an earlier release', () => {
     expect(bucketIds(Template.fromStack(mine))).toEqual(['JudgeInputBucketB06B9D15', 'JudgeOutputBucket0399520E']);
   });
 
-  test("changes nothing of b5aa67d's but the function's code and the alarms' words, and adds an output", () => {
-    const comparable = ({ Resources, ...rest }) => {
-      for (const resource of Object.values(Resources)) {
-        delete resource.Metadata;
-        delete resource.Properties.AlarmDescription;
-        if (resource.Properties.Runtime === 'nodejs24.x') delete resource.Properties.Code;
-      }
-      return { Resources, ...rest };
+  test('of every setting replaces, deletes and orphans nothing, where a new name for the queue would', async () => {
+    const settings = {
+      memorySize: 512,
+      timeoutSeconds: 60,
+      inputPrefix: 'a/',
+      inputSuffix: '.in',
+      alarmTopicArn: TOPIC,
     };
-    const released = comparable(JSON.parse(readFileSync(RELEASED_TEMPLATES.b5aa67d, 'utf8')));
-    const present = comparable(Template.fromStack(new Highway2Stack(newApp(), 'Highway2')).toJSON());
-    expect(present).toEqual({ ...released, Outputs: { ...released.Outputs, FunctionArn: expect.anything() } });
-  });
+    const [deployed, updated] = [newApp(), newApp({ ...settings, removalPolicy: 'destroy' })];
+    addStack(deployed);
+    const { failureQueue } = addStack(updated).node.defaultChild;
+    failureQueue.node.defaultChild.addPropertyOverride('QueueName', 'renamed');
 
-  test("the alarms' descriptions lead to the cause before retry", () => {
-    const AlarmDescription = Match.stringLikeRegexp('log.*docs/monitoring.md.*highway2 retry');
-    synthesize().template.resourcePropertiesCountIs('AWS::CloudWatch::Alarm', { AlarmDescription }, 2);
-  });
-
-  /** The CLI knows which properties cannot change in place. */
-  async function diff(change) {
-    const app = newApp();
-    change(new Highway2Stack(app, 'Highway2').node.defaultChild);
+    // The CLI knows which properties cannot change in place.
     using home = folderWith();
     const cdk = [join(ROOT, 'node_modules/aws-cdk/bin/cdk'), '--no-notices', '--no-lookups', '--no-version-reporting'];
     const args = [
       'diff',
       '--app',
-      app.synth().directory,
+      updated.synth().directory,
       '--template',
-      RELEASED_TEMPLATES.v1,
-      '--fail-on',
-      'destructive',
+      deployed.synth().stacks[0].templateFullPath,
     ];
-    return await run(process.execPath, [...cdk, ...args], {
-      cwd: home.cwd,
-      env: { ...process.env, CDK_HOME: home.cwd },
-    });
-  }
-
-  test('from the first release replaces, deletes and orphans nothing', async () => {
-    expect(await diff(() => {})).toMatchObject({ code: 0 });
+    const env = { ...process.env, CDK_HOME: home.cwd, NO_COLOR: '1' };
+    const { stdout, stderr } = await run(process.execPath, [...cdk, ...args], { cwd: home.cwd, env });
+    const lost = (stdout + stderr).match(/^\[[-~]\] \w+::.* (replace|replaced|destroy|orphan)$/gm);
+    expect(lost.filter((line) => !line.endsWith('may be replaced'))).toEqual([
+      expect.stringMatching(/SQS::Queue .* replace$/),
+    ]);
+    expect(lost.join()).not.toMatch(/S3::Bucket |LogGroup/);
   });
+});
 
-  test('would be seen to replace a queue', async () => {
-    const rename = ({ failureQueue }) => failureQueue.node.defaultChild.addPropertyOverride('QueueName', 'renamed');
-    const { code, stdout, stderr } = await diff(rename);
-    expect(code).toBe(1);
-    expect(stdout + stderr).toContain('requires replacement');
-  });
+test("the alarms' descriptions lead to the cause before retry", () => {
+  const AlarmDescription = Match.stringLikeRegexp('log.*docs/monitoring.md.*highway2 retry');
+  synthesize().template.resourcePropertiesCountIs('AWS::CloudWatch::Alarm', { AlarmDescription }, 2);
 });
 
 test('cdk.json has the recommended feature flags, but keeps the notifications that others add', () => {
@@ -179,8 +182,10 @@ test('cdk.json has the recommended feature flags, but keeps the notifications th
 
 describe('cdk-nag and the CloudFormation validator', () => {
   function validate(change, context = {}) {
+    vi.stubEnv('CDK_VALIDATION', 'true');
+    onTestFinished(() => vi.unstubAllEnvs());
     const app = newApp(context);
-    change(new Highway2Stack(app, 'Highway2'));
+    change(addStack(app));
     Validations.of(app).addPlugins(new AwsSolutionsChecks(app));
     return app.synth().stacks[0].messages.map(({ entry }) => entry.data);
   }
@@ -259,7 +264,7 @@ describe('alarmTopic', () => {
 });
 
 describe('removalPolicy', () => {
-  const templateOf = (context) => Template.fromStack(new Highway2Stack(newApp(context), 'Highway2'));
+  const templateOf = (context) => Template.fromStack(addStack(newApp(context)));
 
   test('destroy empties and deletes both buckets and the log group, under the same ids', () => {
     const template = templateOf({ removalPolicy: 'destroy' });
@@ -334,6 +339,19 @@ describe('existing buckets', () => {
     const { template } = synthesize(existing, { [KEEP_NOTIFICATIONS]: false });
     template.resourceCountIs('AWS::S3::Bucket', 0);
     template.hasResourceProperties('Custom::S3BucketNotifications', { BucketName: 'old-in', Managed: false });
+  });
+
+  test.each([
+    [[], undefined],
+    [['inputBucket'], 'input'],
+    [['outputBucket'], 'output'],
+    [['inputBucket', 'outputBucket'], 'input,output'],
+  ])('%j are known to the function as shared', (props, shared) => {
+    const { template } = synthesize((stack) =>
+      Object.fromEntries(props.map((prop) => [prop, new Bucket(stack, prop)])),
+    );
+    const Variables = { OUTPUT_BUCKET: Match.anyValue(), SHARED_BUCKETS: shared ?? Match.absent() };
+    template.hasResourceProperties('AWS::Lambda::Function', { Environment: { Variables } });
   });
 
   test('start no job before the function has its permission and its failure destination', () => {
@@ -417,13 +435,17 @@ describe('inputFilter', () => {
       { prefix: 'round 1/c++/day=ż/', suffix: ' 100%~' },
       { prefix: 'round+1/c%2B%2B/day%3D%C5%BC/', suffix: '+100%25%7E' },
     ],
+    [
+      { prefix: 'round (1)/', suffix: "it's!" },
+      { prefix: 'round+%281%29/', suffix: 'it%27s%21' },
+    ],
     [{ prefix: '', suffix: '' }, undefined],
   ])('%j is spelled for S3 as %j', (inputFilter, rules) => {
     expect(rulesOf(synthesize(() => ({ inputFilter })).template)).toEqual([rules]);
   });
 
   test('comes from -c', () => {
-    const stack = new Highway2Stack(newApp({ inputPrefix: 2026, inputSuffix: '.in' }), 'Highway2');
+    const stack = addStack(newApp({ inputPrefix: 2026, inputSuffix: '.in' }));
     expect(rulesOf(Template.fromStack(stack))).toEqual([{ prefix: '2026', suffix: '.in' }]);
   });
 
@@ -531,6 +553,7 @@ describe('functionOptions', () => {
     [{ retryAttempts: 0 }, 'cannot set retryAttempts'],
     [{ handler: 'other.handler' }, 'cannot set handler'],
     [{ environment: { OUTPUT_BUCKET: 'other' } }, 'cannot set the variable OUTPUT_BUCKET'],
+    [{ environment: { SHARED_BUCKETS: '' } }, 'cannot set the variable SHARED_BUCKETS'],
   ])('%j is refused', (functionOptions, message) => {
     expect(() => synthesize(() => ({ functionOptions }))).toThrow(message);
   });

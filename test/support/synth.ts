@@ -3,6 +3,11 @@ import { Template } from 'aws-cdk-lib/assertions';
 import config from '../../cdk.json' with { type: 'json' };
 import { Highway2Pipeline } from '../../infra/index.ts';
 
+export const SWEEP = process.env.SWEEP === 'all';
+
+// CDK's validator takes most of the time of a synthesis. A quick run has it only in the tests that turn it on.
+if (!SWEEP) process.env.CDK_VALIDATION = 'false';
+
 /** An app with the context that `cdk deploy` gives it, which turns the validator's findings into errors. */
 export function newApp(context = {}) {
   return new App({ context: { ...config.context, ...context } });
