@@ -20,7 +20,6 @@ let started: Promise<void> | undefined;
 
 const onMoto = () => environment({ ...process.env, no_proxy: '127.0.0.1' });
 const agree = () => 'y';
-const declineToDestroy = (question: string) => (/delete/i.test(question) ? 'n' : 'y');
 
 /** With no terminal, so that nothing but the command's own output is returned. */
 const quietly = (text: string, options = {}) => paste(text, { env: onMoto(), ...options });
@@ -92,7 +91,20 @@ function projectWithPackage(name: string): string {
 }
 
 const uploadRecipe = () => recipes('README.md', 'highway2', 's3 cp')[0];
-const removal = (word = 'rm cdk-outputs') => recipes(DEPLOYING, 'Remove', word)[0];
+const removal = () => recipes(DEPLOYING, 'Remove')[0];
+
+/** Pastes the block that removes a stack, and gives `answer` to the one question that it may ask. */
+async function remove(answer: string, { block = removal(), cwd = checkout.cwd } = {}) {
+  const questions = [];
+  const result = await type(block, (question) => (questions.push(question) === 1 ? answer : 'n'), cwd);
+  assert.equal(questions.length, 1, result.screen);
+  return result;
+}
+
+async function expectRemovalOf(stack: string, cwd = checkout.cwd): Promise<void> {
+  const { code, screen } = await remove(stack, { cwd });
+  assert.equal(code, 0, screen);
+}
 
 /** In a user's order. Each step needs those before it, so the word `moto` chooses them all. */
 const STEPS = {
@@ -121,7 +133,7 @@ const STEPS = {
     const cwd = cloneInto(home.path('second-clone'));
     const screen = await succeed('npx cdk deploy', cwd);
     assert.match(screen, /Stack Highway2, with memorySize=1024, timeoutSeconds=180, alarmTopicArn=arn:/);
-    assert.doesNotMatch(screen, /notify nobody|not used/);
+    assert.doesNotMatch(screen, /notify nobody/);
     await expectAlarmsToNotify('Highway2');
     assert.equal((await solver()).MemorySize, 1024);
     const upload = uploadRecipe().replace('example-1', 'lane-change');
@@ -141,7 +153,7 @@ const STEPS = {
     assert.deepEqual(await contents(), before);
   },
 
-  async 'add a second stack, upload to each, and remove the second'() {
+  async 'add a second stack, upload to each, and remove the second, but nothing with a mistyped key'() {
     const before = [await contents(), await templateOf('Highway2')];
     await succeed(recipes(DEPLOYING, 'A second stack')[0]);
     await expectAlarmsToNotify('Beta');
@@ -155,15 +167,20 @@ const STEPS = {
     const uploaded = await contents();
     assert.notDeepEqual(uploaded, before[0]);
 
-    const screen = await succeed(removal('Beta'));
-    const lastShown = codeBlocks(DEPLOYING, 'text', 'Remove')[0].trimEnd().split('\n').at(-1);
-    const [stack, deletion] = screen.split('Are you sure you want to delete')[0].trimEnd().split('\n').slice(-2);
-    assert.deepEqual([/Stack (\w+),/.exec(stack)?.[1], deletion], ['Beta', lastShown], screen);
+    const mistyped = await remove('Beta', { block: removal().replaceAll('stackName', 'stackname') });
+    assert.match(mistyped.screen, /no such setting: stackname\. The settings are .*stackName/);
+    assert.notEqual(mistyped.code, 0);
+    const declined = await type('npx cdk destroy Beta -c stackName=Beta', () => 'n');
+    assert.match(declined.screen, /Are you sure you want to delete: Beta/);
+    assert.deepEqual([await contents(), await templateOf('Highway2')], [uploaded, before[1]]);
+    assert.equal(await versionsIn(beta.InputBucketName), inBeta);
+
+    await expectRemovalOf('Beta');
     await expectRemoved('Beta', 'beta-outputs.json', beta);
     assert.deepEqual([await contents(), await templateOf('Highway2')], [uploaded, before[1]]);
   },
 
-  async 'a colleague with no checkout finds the pipeline, by the page and by the message'() {
+  async 'a colleague with no checkout finds the pipeline, by the message and by the page, and keeps the file if denied'() {
     const cwd = projectWithPackage('colleague');
     const message = await quietly('npx highway2 status', { cwd, expected: 1 });
     await quietly(/aws cloudformation describe-stacks .*\.json/.exec(message)[0], { cwd });
@@ -171,6 +188,13 @@ const STEPS = {
     rmSync(join(cwd, 'cdk-outputs.json'));
     const [recipe] = recipes('docs/permissions.md');
     assert.match(await quietly(recipe, { cwd }), /5 inputs: 5 solved/);
+
+    const fetched = home.read('colleague/cdk-outputs.json');
+    await aws('iam create-user --user-name colleague');
+    const { AccessKey } = JSON.parse(await aws('iam create-access-key --user-name colleague'));
+    const keys = { AWS_ACCESS_KEY_ID: AccessKey.AccessKeyId, AWS_SECRET_ACCESS_KEY: AccessKey.SecretAccessKey };
+    assert.match(await quietly(recipe, { cwd, env: { ...onMoto(), ...keys }, expected: 254 }), /AccessDenied/);
+    assert.equal(home.read('colleague/cdk-outputs.json'), fetched);
   },
 
   async 'a job is denied its write, and monitoring.md leads from the alarm to the cause and to the answer'() {
@@ -219,25 +243,16 @@ const STEPS = {
     const version = await aws(`ssm get-parameter ${BOOTSTRAP_VERSION} --query Parameter.Value --output text`);
     const setVersion = (value: string) => aws(`ssm put-parameter ${BOOTSTRAP_VERSION} --overwrite --value ${value}`);
     await setVersion('1');
-    const { code, screen } = await type(removal(), agree).finally(() => setVersion(version));
+    const { code, screen } = await remove('Highway2').finally(() => setVersion(version));
     assert.match(screen, /requires bootstrap stack version/);
     assert.notEqual(code, 0);
-    assert.doesNotMatch(screen, /Are you sure you want to delete/);
+    assert.doesNotMatch(screen, /destroying/);
     assert.deepEqual(await contents(), before);
-  },
-
-  async 'removing deletes nothing if cdk destroy is declined'() {
-    const before = await contents();
-    const { code, screen } = await type(removal(), declineToDestroy);
-    assert.match(screen, /Deletion cancelled/);
-    assert.notEqual(code, 0);
-    assert.deepEqual(await contents(), before);
-    await expectAlarmsToNotify('Highway2');
   },
 
   async 'removing leaves no stack, bucket, log group or outputs file'() {
     const outputs = outputsIn();
-    await succeed(removal());
+    await expectRemovalOf('Highway2');
     await expectRemoved('Highway2', 'cdk-outputs.json', outputs);
   },
 
@@ -249,20 +264,32 @@ const STEPS = {
     await aws('s3 mb s3://my-contest-tests');
     const screen = await succeed(recipes('docs/own-app.md')[0], cwd);
     assert.match(screen, /\bInputBucketName = my-contest-tests$/m);
-    assert.doesNotMatch(screen, /memorySize|notify nobody|not used/);
+    assert.doesNotMatch(screen, /memorySize|notify nobody/);
     assert.ok((await quietly(uploadRecipe(), { cwd })).endsWith(ANSWER));
 
     const before = await versionsIn('my-contest-tests');
     home.write('own-app/app.ts', app.replace('inputBucket:', "removalPolicy: 'destroy', $&"));
-    await succeed(removal(), cwd);
+    await expectRemovalOf('Judge', cwd);
     assert.equal(await versionsIn('my-contest-tests'), before);
     assert.doesNotMatch(await aws('s3 ls'), /outputbucket/);
   },
 
-  async 'what a plain destroy has kept is listed, and its log group can be deleted'() {
+  async 'a declined removal changes nothing, so a plain destroy after it keeps both buckets'() {
     await succeed('npx cdk deploy');
-    const { InputBucketName, OutputBucketName, LogGroupName } = outputsIn();
+    await quietly(uploadRecipe());
+    const state = async () => [await aws('cloudformation describe-stacks'), await templateOf('Highway2')];
+    const [before, data] = [await state(), await contents()];
+    for (const answer of ['', 'n', 'CDKToolkit']) assert.notEqual((await remove(answer)).code, 0, answer);
+    assert.deepEqual(await state(), before);
+
     assert.doesNotMatch(await succeed('npx cdk destroy'), /deletes its buckets/);
+    assert.doesNotMatch(await aws('cloudformation describe-stacks'), /"Highway2"/);
+    assert.match(data.join(), /a\.in.*a\.out/s);
+    assert.deepEqual(await contents(), data);
+  },
+
+  async 'what a plain destroy has kept is listed, and its log group can be deleted'() {
+    const { InputBucketName, OutputBucketName, LogGroupName } = outputsIn();
     const [recipe] = recipes(DEPLOYING, 'After a plain destroy');
     const listed = async () => (await quietly(recipe)).match(/^\S+/gm).sort();
     assert.deepEqual(await listed(), [InputBucketName, OutputBucketName, LogGroupName].sort());

@@ -53,18 +53,18 @@ export async function paste(text: string, { env = environment(), cwd = checkout.
   return stdout;
 }
 
-/** `cdk` asks its questions only on a terminal. `reply` gets the last line of each, and answers it. */
+/** On a terminal, where alone `cdk` asks its questions. `reply` gets the last line of each question, and answers it. */
 export async function pasteAndAnswer(
   text: string,
   { python, env, cwd }: { python: string; env: NodeJS.ProcessEnv; cwd: string },
-  reply: (question: string) => 'y' | 'n',
+  reply: (question: string) => string,
 ): Promise<{ code: number; screen: string }> {
   const shell = spawn(python, ['-c', IN_A_TERMINAL, 'sh', ...typing(text)], { cwd, env, timeout: TIMEOUT_MS });
   let screen = '';
   let answered = 0;
   shell.stdout.on('data', (data) => {
     screen += data;
-    const question = /[^\n]*\(y\/n\)/.exec(screen.slice(answered));
+    const question = /[^\n]*(\(y\/n\)|type its name: )/.exec(screen.slice(answered));
     if (!question) return;
     answered += question.index + question[0].length;
     shell.stdin.write(`${reply(question[0])}\n`);
