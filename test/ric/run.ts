@@ -15,7 +15,7 @@ import { App } from 'aws-cdk-lib';
 import { FUNCTION_NAME, OFFLINE, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
 import { ROOT } from '../../infra/local/script.ts';
 import { LocalServer } from '../../infra/local/server.ts';
-import { Highway2Stack } from '../../infra/stack.ts';
+import { addStack } from '../../infra/stack.ts';
 import { checkBytes, generateBytes } from '../../src/index.ts';
 import { bucketsOf, eventFor } from '../support/buckets.ts';
 import { folderWith } from '../support/command.ts';
@@ -32,7 +32,7 @@ if (!existsSync(client)) {
 
 using cloud = folderWith();
 const app = new App({ outdir: cloud.cwd });
-new Highway2Stack(app, 'Highway2');
+addStack(app);
 const { Resources } = app.synth().stacks[0].template;
 const { Code, Handler, MemorySize, Timeout } = Object.values(Resources).find(
   ({ Properties }) => Properties.Runtime === 'nodejs24.x',
