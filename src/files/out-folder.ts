@@ -25,6 +25,7 @@ import { realPath, statOf } from './paths.ts';
 import { readFile } from './read-file.ts';
 
 const TEMPORARY = /^\.highway2-(\d+)\.part$/;
+const DIFFERS = 'it differs from the new one';
 
 export interface SaveOptions {
   /** Replace a file with no backup. */
@@ -108,7 +109,7 @@ export class OutFolder {
    * Leaves a file with the same bytes untouched. `remark` is said of a different one.
    * Synchronous, so that a signal handler cannot run while the temporary file exists.
    */
-  save(name: string, bytes: Uint8Array, remark: string = 'it differs from the new one'): void {
+  save(name: string, bytes: Uint8Array, remark: string = DIFFERS): void {
     const path = this.pathOf(name);
     if (this.holds(name, bytes)) return;
     const temporary = join(dirname(path), `.highway2-${process.pid}.part`);
@@ -159,11 +160,13 @@ export class OutFolder {
     return backup;
   }
 
-  /** Says so if there is a `remark`. A file that is about to be replaced needs none. */
-  remove(name: string, remark?: string): void {
-    const path = this.pathOf(name);
-    rmSync(path, { force: true });
-    if (remark) this.options.tell(`Removed ${path}: ${remark}`);
+  /** Does with the file that is there what `save` would do, but ahead of it. */
+  makeWayFor(name: string, bytes: Uint8Array): void {
+    if (this.holds(name, bytes)) return;
+    if (this.options.overwrite) {
+      rmSync(this.pathOf(name), { force: true });
+      this.options.tell(`Removed ${this.pathOf(name)}: ${DIFFERS}`);
+    } else this.backUp(name, DIFFERS, bytes);
   }
 
   /** Makes a folder, or clears it of the temporary files of runs that were killed. */

@@ -4,7 +4,6 @@
  * Whatever becomes of an input, an answer left under its name is right for it, and a report describes it. Only a
  * machine error leaves them unjudged, since it says nothing about either.
  */
-import { createHash } from 'node:crypto';
 import { rethrowIfMachineError } from '../base/blame.ts';
 import { unpack } from '../format/input/unpack.ts';
 import { catchInputError, InputError } from '../format/input-error.ts';
@@ -12,6 +11,7 @@ import { checkBytes } from '../kit/check.ts';
 import { answerKeyOf, reportKeyOf } from '../pipeline/keys.ts';
 import { type Report, readReport, writeReport } from '../pipeline/report.ts';
 import type { InputFile } from './entry.ts';
+import { plainEtagOf } from './etag.ts';
 import type { OutFolder } from './out-folder.ts';
 
 export interface ResultToSave {
@@ -38,7 +38,7 @@ export async function saveResult(out: OutFolder, file: InputFile, { answer, repo
 
   // The old report goes first and the new one last, so that none is ever beside another input's answer.
   if (!reportBytes) await reviewReport(out, file, answer !== undefined);
-  else if (!out.holds(reportName, reportBytes)) dropReport(out, reportName);
+  else if (out.has(reportName)) out.makeWayFor(reportName, reportBytes);
   if (answer) out.save(answerName, answer, earlier?.remark);
   else out.backUp(answerName, BAD_INPUT);
   if (reportBytes) out.save(reportName, reportBytes);
@@ -77,22 +77,13 @@ async function judgeEarlier(out: OutFolder, file: InputFile): Promise<Review> {
   };
 }
 
-/** Keeps a report only if it is of the input's present bytes, and agrees on whether they have an answer. */
+/** Sets a report aside unless it is of the input's present bytes, and agrees on whether they have an answer. */
 async function reviewReport(out: OutFolder, file: InputFile, answered: boolean, etag?: string): Promise<void> {
   const name = reportKeyOf(file.name);
-  const report = reportIn(out, name);
+  const stored = out.read(name);
+  const report = stored && readReport(stored);
   if (!report) return;
-  const md5 = await file.read().then((bytes) => createHash('md5').update(bytes).digest('hex'), rethrowIfMachineError);
-  if ([md5, etag].includes(report.input.etag) && answered === (report.status === 'solved')) return;
-  out.remove(name, 'it is not known to describe this input and its answer');
-}
-
-/** A report can be had again, so it needs no backup. Any other file under its name gets one when it is replaced. */
-function dropReport(out: OutFolder, name: string): void {
-  if (reportIn(out, name)) out.remove(name);
-}
-
-function reportIn(out: OutFolder, name: string): Report | undefined {
-  const bytes = out.read(name);
-  return bytes && readReport(bytes);
+  const plainEtag = await file.read().then(plainEtagOf, rethrowIfMachineError);
+  if ([plainEtag, etag].includes(report.input.etag) && answered === (report.status === 'solved')) return;
+  out.backUp(name, 'it is not known to describe this input and its answer');
 }

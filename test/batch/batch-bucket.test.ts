@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { BatchBucket, plainEtagOf } from '../../src/batch/connect/batch-bucket.ts';
+import { BatchBucket } from '../../src/batch/connect/batch-bucket.ts';
+import { plainEtagOf } from '../../src/files/etag.ts';
 import { compareKeys, encodeKey } from '../../src/pipeline/keys.ts';
 
 /** A bucket that lists as S3 does and the local server does not: with encoded keys, and maybe an empty page. */

@@ -10,13 +10,14 @@ import { resultOf } from '../../src/pipeline/result.ts';
 import { md5 } from '../support/buckets.ts';
 import { folderWith } from '../support/command.ts';
 import { bytes, caseFile, text } from '../support/grids.ts';
+import { inProcess } from '../support/in-process.ts';
 import { IN, OUT } from '../support/test-sets.ts';
 
 const OTHER = text(caseFile('lane-change.in'));
 const JURY = OUT.replaceAll('\n', '\r\n');
 const resultFor = (input, key = 'a.in') => resultOf({ key, etag: md5(input), size: input.length }, bytes(input));
 
-test('after any runs and edits, all that the user wrote is there, and what stands is true', async () => {
+test('after any runs and edits, no file is gone, and what stands is true', async () => {
   const name = fc.constantFrom('a', 'b');
   const place = fc.constantFrom('.out', '.out', '.out.stale', '.out.2.stale', '.in.report.json');
   const step = fc.oneof(
@@ -26,24 +27,18 @@ test('after any runs and edits, all that the user wrote is there, and what stand
   );
   const property = fc.asyncProperty(fc.array(step, { minLength: 8, maxLength: 30 }), async (steps) => {
     using folder = folderWith({ 'a.in': IN, 'b.in': OTHER });
-    const written = new Set();
     const held = (file) => (folder.list('.').includes(file) ? folder.read(file) : undefined);
     for (const [at, [action, stem, choice, right]] of steps.entries()) {
       const key = `${stem}.in`;
       if (action === 'edit') folder.write(key, choice);
-      if (action === 'write') {
-        // Only the user may write over the user's bytes.
-        written.delete(held(stem + choice));
-        const contents = `${right ? OUT : '7\n'}${'\n'.repeat(at + 1)}`;
-        folder.write(stem + choice, contents);
-        written.add(contents);
-      }
+      if (action === 'write') folder.write(stem + choice, `${right ? OUT : '7\n'}${'\n'.repeat(at + 1)}`);
       if (action === 'edit' || action === 'write') continue;
 
       const input = folder.read(key);
       const isRight = (answer) =>
         answer !== undefined && checkBytes(bytes(input), bytes(answer)).verdict === 'accepted';
       const [before, earlier, told] = [folder.list('.'), held(`${stem}.out`), []];
+      const contents = before.map(folder.read);
       const out = new OutFolder(folder.cwd, { tell: (line) => told.push(line) });
       const file = fileEntry(folder.path(key), key);
       const result = resultFor(input, key);
@@ -51,7 +46,7 @@ test('after any runs and edits, all that the user wrote is there, and what stand
       else if (action === 'solve' && result.answer) await saveResult(out, file, { answer: result.answer });
       else await reviewResult(out, file);
 
-      expect(folder.list('.').map(folder.read)).toEqual(expect.arrayContaining([...written]));
+      expect(folder.list('.').map(folder.read)).toEqual(expect.arrayContaining(contents));
       const [answer, report] = [held(`${stem}.out`), held(`${key}.report.json`)];
       if (answer !== undefined) expect(isRight(answer)).toBe(true);
       if (action === 'time out') expect(answer).toBe(isRight(earlier) ? earlier : undefined);
@@ -64,11 +59,20 @@ test('after any runs and edits, all that the user wrote is there, and what stand
       for (const backup of backups) expect(told).toContainEqual(expect.stringContaining(` to ${backup}: `));
     }
   });
-  await fc.assert(property, { numRuns: 150 });
+  await fc.assert(property, { numRuns: process.env.SWEEP === 'all' ? 150 : 30 });
+});
+
+test('under --overwrite, a new report takes the place of the old one, and that is said', async () => {
+  using folder = folderWith({ 'a.in': IN, 'a.in.report.json': writeReport(resultFor(OTHER).report) });
+  const told = [];
+  const out = new OutFolder(folder.cwd, { overwrite: true, tell: (line) => told.push(line) });
+  await saveResult(out, fileEntry(folder.path('a.in'), 'a.in'), resultFor(IN));
+  expect(folder.list('.')).toEqual(['a.in', 'a.in.report.json', 'a.out']);
+  expect(told).toEqual([expect.stringMatching(/^Removed .*a\.in\.report\.json: it differs/)]);
 });
 
 describe('solve --out', () => {
-  const solve = (folder, ...more) => folder.highway2(['solve', 'in', '--out', 'out', ...more]);
+  const solve = (folder, ...more) => inProcess(['solve', 'in', '--out', 'out', ...more], folder);
 
   test.each([
     [JURY, 'it was right for this input too'],
@@ -107,19 +111,28 @@ describe('solve --out', () => {
     await solve(folder);
     expect(folder.list('out')).toEqual(['a.in.report.json', 'a.out']);
     folder.write('in/a.in', OTHER);
-    expect((await solve(folder)).stderr).toMatch(/^Removed out\/a\.in\.report\.json/);
-    expect(folder.list('out')).toEqual(['a.out', 'a.out.stale']);
+    expect((await solve(folder)).stderr).toMatch(/^Moved out\/a\.in\.report\.json to /);
+    expect(folder.list('out')).toEqual(['a.in.report.json.stale', 'a.out', 'a.out.stale']);
+  });
+
+  test('keeps the report of an input that was uploaded in parts', async () => {
+    const input = Buffer.concat([bytes(IN), Buffer.alloc(2 ** 23, ' ')]);
+    const parts = [input.subarray(0, 2 ** 23), input.subarray(2 ** 23)].map((part) => Buffer.from(md5(part), 'hex'));
+    const { report } = resultOf({ key: 'a.in', etag: `${md5(Buffer.concat(parts))}-2`, size: input.length }, bytes(IN));
+    using folder = folderWith({ 'in/a.in': input, 'out/a.out': OUT, 'out/a.in.report.json': writeReport(report) });
+    expect(await solve(folder)).toMatchObject({ code: 0, stderr: '' });
+    expect(folder.list('out')).toEqual(['a.in.report.json', 'a.out']);
   });
 
   test('leaves the answer to an input that it cannot read', async () => {
     using folder = folderWith({ 'out/a.out': JURY });
-    expect((await folder.highway2(['solve', 'a.in', '--out', 'out'])).code).toBe(1);
+    expect((await inProcess(['solve', 'a.in', '--out', 'out'], folder)).code).toBe(1);
     expect(folder.list('out')).toEqual(['a.out']);
   });
 
   test('says so when it makes a folder with the name of a file', async () => {
     using folder = folderWith({ 'a.in': IN });
-    expect((await folder.highway2(['solve', 'a.in', '-o', 'b.out'])).stderr).toMatch(/^Made b\.out as a folder/);
+    expect((await inProcess(['solve', 'a.in', '-o', 'b.out'], folder)).stderr).toMatch(/^Made b\.out as a folder/);
     expect(folder.read('b.out/a.out')).toBe(OUT);
   });
 
@@ -140,7 +153,7 @@ describe('solve --out', () => {
         ]),
       ),
     );
-    const runs = await Promise.all([solve(folder), solve(folder)]);
+    const runs = await Promise.all([1, 2].map(() => folder.highway2(['solve', 'in', '--out', 'out'])));
     expect(runs.map(({ code }) => code)).toEqual([0, 0]);
     const held = folder.list('out').map((name) => folder.read(`out/${name}`));
     expect(held.sort()).toEqual(numbers.flatMap((number) => [number, OUT]).sort());
@@ -164,6 +177,6 @@ test('gen --suite keeps an input that was edited', async () => {
 
 test('explain --svg keeps a file that is in the way', async () => {
   using folder = folderWith({ 'a.in': IN, 'a.svg': 'mine' });
-  expect((await folder.highway2(['explain', 'a.in', '--svg', 'a.svg'])).stderr).toMatch(/^Moved a\.svg/);
+  expect((await inProcess(['explain', 'a.in', '--svg', 'a.svg'], folder)).stderr).toMatch(/^Moved a\.svg/);
   expect([folder.read('a.svg').slice(0, 4), folder.read('a.svg.stale')]).toEqual(['<svg', 'mine']);
 });

@@ -1,20 +1,8 @@
 /** The S3 calls that the batch client makes beyond those of a job. */
-import { createHash } from 'node:crypto';
 import { Upload } from '@aws-sdk/lib-storage';
+import { PART_BYTES } from '../../files/etag.ts';
 import { Bucket, bareEtag, type ListedObject, type Metadata } from '../../pipeline/bucket.ts';
 import { compareKeys } from '../../pipeline/keys.ts';
-
-/** Larger files go up in parts, so that a retry repeats only a part. The AWS CLI uses the same size. */
-const PART_BYTES = 8 * 1024 * 1024;
-
-/** The ETag that `upload` gets for these bytes from a bucket with no KMS key. */
-export function plainEtagOf(bytes: Uint8Array): string {
-  const md5 = (data: Uint8Array): Buffer => createHash('md5').update(data).digest();
-  if (bytes.length <= PART_BYTES) return md5(bytes).toString('hex');
-  const parts: Buffer[] = [];
-  for (let at = 0; at < bytes.length; at += PART_BYTES) parts.push(md5(bytes.subarray(at, at + PART_BYTES)));
-  return `${md5(Buffer.concat(parts)).toString('hex')}-${parts.length}`;
-}
 
 export class BatchBucket extends Bucket {
   /** Returns the new object's ETag. */

@@ -1,8 +1,9 @@
 /** Puts an input in the bucket, and recognises one that is there already. */
 import { createHash } from 'node:crypto';
+import { plainEtagOf } from '../../files/etag.ts';
 import { INPUT_SHA256, type ListedObject } from '../../pipeline/bucket.ts';
 import { INPUT_ETAG, reportKeyOf } from '../../pipeline/keys.ts';
-import { type BatchBucket, plainEtagOf } from '../connect/batch-bucket.ts';
+import type { BatchBucket } from '../connect/batch-bucket.ts';
 import type { Connection } from '../connect/connection.ts';
 import { rethrowIfFatal } from '../failures/errors.ts';
 
