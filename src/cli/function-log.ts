@@ -1,6 +1,6 @@
 /** The way from an input that has no result to the cause, which is in the function's log. */
 import { commandLine } from '../base/shell.ts';
-import { profileOf } from '../batch/connect/sign-in.ts';
+import { signingProfileOf } from '../batch/connect/profile.ts';
 import { originOf, type Target } from '../batch/connect/target.ts';
 import { warn } from './io.ts';
 
@@ -53,7 +53,7 @@ function tailCommand(target: Target, logGroup: string, since: number): string {
     'filter-pattern': FAILURE_FILTER,
     region: target.region,
     // Also that of AWS_PROFILE, which in the AWS CLI would lose to keys in the environment.
-    profile: profileOf(target),
+    profile: signingProfileOf(target),
     'endpoint-url': originOf(target),
   });
 }

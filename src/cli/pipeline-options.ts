@@ -1,8 +1,7 @@
 /** The options by which `submit`, `status` and `retry` find and use a pipeline. */
 
-import { type Connection, connect, DEFAULT_OPTIONS } from '../batch/connect/connection.ts';
-import { useEndpointsOfProfile } from '../batch/connect/endpoints.ts';
-import { profileOf } from '../batch/connect/sign-in.ts';
+import { type ClientOptions, type Connection, connect, DEFAULT_OPTIONS } from '../batch/connect/connection.ts';
+import { readProfile } from '../batch/connect/profile.ts';
 import { findTarget, type TargetFlags } from '../batch/connect/target.ts';
 import { wholeNumber } from './command.ts';
 import { warn } from './io.ts';
@@ -43,15 +42,14 @@ export async function connectBy(values: PipelineFlags, progress: Progress): Prom
   const timeoutMs = 1000 * wholeNumber('--timeout', values.timeout, 1);
   const target = findTarget(values);
   if (target.local && target.profile) warn('The local pipeline needs no AWS profile, so --profile is not used.');
-  const connection = connect(target, {
+  const options: Partial<ClientOptions> = {
     concurrency,
     timeoutMs,
     stallMs: Math.max(SHORTEST_STALL_MS, Math.min(timeoutMs, DEFAULT_OPTIONS.stallMs)),
     tell: (line) => progress.tell(line),
     askMfaCode: (serial) => progress.hideDuring(() => askMfaCode(serial)),
-  });
-  await useEndpointsOfProfile(profileOf(target));
-  return connection;
+  };
+  return connect(target, options, await readProfile(target));
 }
 
 /** Such a prefix is legal, so it is used as it is. It is seldom what was meant. */

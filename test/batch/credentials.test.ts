@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { afterAll, afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { LocalServer } from '../../infra/local/server.ts';
 import { connect } from '../../src/batch/connect/connection.ts';
+import { readProfile } from '../../src/batch/connect/profile.ts';
 import { folderWith } from '../support/command.ts';
 import { startProxy } from '../support/proxy.ts';
 import { listen } from './links.ts';
@@ -31,7 +32,7 @@ afterAll(async () => {
 });
 
 /** A function that lists the input bucket, and returns the access key and the region that signed the request. */
-function clientWith(config, variables = {}, target = {}, timeoutMs = 60_000) {
+async function clientWith(config, variables = {}, target = {}, timeoutMs = 60_000) {
   folder.write('config', config);
   const endpoint = `http://127.0.0.1:${signIn.port}`;
   const environment = {
@@ -40,10 +41,8 @@ function clientWith(config, variables = {}, target = {}, timeoutMs = 60_000) {
     ...variables,
   };
   for (const [name, value] of Object.entries(environment)) vi.stubEnv(name, value);
-  const { inputs } = connect(
-    { ...server.target, local: false, region: undefined, endpoint: proxy.endpoint, ...target },
-    { timeoutMs, tell: (line) => told.push(line) },
-  );
+  const remote = { ...server.target, local: false, region: undefined, endpoint: proxy.endpoint, ...target };
+  const { inputs } = connect(remote, { timeoutMs, tell: (line) => told.push(line) }, await readProfile(remote));
   return async () => {
     await inputs.list('');
     return proxy.calls.at(-1).signer.replace(/\/\d+\/([^/]+).*/, ' $1');
@@ -59,7 +58,7 @@ const expire = (id, then = () => {}) => {
 };
 
 test.each([undefined, 'default'])('keys that a tool renews in the file are taken up; --profile %s', async (profile) => {
-  const list = clientWith(`[default]\n${keys('OLD')}`, {}, { profile });
+  const list = await clientWith(`[default]\n${keys('OLD')}`, {}, { profile });
   await list();
   // The tool empties the file before it writes it.
   expire('OLD', (attempt) => {
@@ -72,7 +71,7 @@ test.each([undefined, 'default'])('keys that a tool renews in the file are taken
 });
 
 test('keys that nobody renews end the command, with what to do', async () => {
-  const list = clientWith(`[default]\n${keys('OLD')}`, {}, {}, 200);
+  const list = await clientWith(`[default]\n${keys('OLD')}`, {}, {}, 200);
   await list();
   expire('OLD');
   await expect(list()).rejects.toThrow(/renew them, and run the same command again/);
@@ -91,7 +90,7 @@ test("a role is assumed again with its source's renewed keys, once for all reque
       <SecretAccessKey>x</SecretAccessKey><SessionToken>x</SessionToken><Expiration>2999-01-01T00:00:00Z</Expiration>
       </Credentials></AssumeRoleResult></AssumeRoleResponse>`);
   };
-  const list = clientWith(config('OLD'));
+  const list = await clientWith(config('OLD'));
   await list();
   valid = 'NEW';
   // The last request hears of the expiry only after the others have the new session.
@@ -126,7 +125,7 @@ test('requests to SSO are retried, also through an outage that spans an expiry',
   const replies = [failures[1], session('FIRST'), ...failures, session('SECOND')];
   answerSignIn = (_, response) => replies.shift()(response);
   const settings = [`start_url = ${START_URL}`, 'region = us-east-1', 'account_id = 1', 'role_name = r'];
-  const list = clientWith(`[default]\n${settings.map((line) => `sso_${line}\n`).join('')}`);
+  const list = await clientWith(`[default]\n${settings.map((line) => `sso_${line}\n`).join('')}`);
   expect(await list()).toBe('FIRST us-east-1');
   expire('FIRST');
   expect([await list(), replies]).toEqual(['SECOND us-east-1', []]);
@@ -144,6 +143,10 @@ test.each([
   [{ AWS_DEFAULT_PROFILE: 'a' }, { profile: 'b' }, 'B fallback'],
   [{ AWS_DEFAULT_PROFILE: 'b', AWS_ACCESS_KEY_ID: 'KEYS', AWS_SECRET_ACCESS_KEY: 'x' }, {}, 'KEYS fallback'],
 ])('with AWS_DEFAULT_REGION, %j and %j sign as %s', async (variables, target, signer) => {
-  const list = clientWith(PROFILES, { AWS_REGION: undefined, AWS_DEFAULT_REGION: 'fallback', ...variables }, target);
+  const list = await clientWith(
+    PROFILES,
+    { AWS_REGION: undefined, AWS_DEFAULT_REGION: 'fallback', ...variables },
+    target,
+  );
   expect(await list()).toBe(signer);
 });

@@ -4,6 +4,7 @@ import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
 import { FUNCTION_NAME, INPUT_BUCKET, OFFLINE, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
 import { startPipeline } from '../../infra/local/pipeline.ts';
 import { connect } from '../../src/batch/connect/connection.ts';
+import { readProfile } from '../../src/batch/connect/profile.ts';
 import { proxyFor } from '../../src/batch/network/proxy.ts';
 import { folderWith } from '../support/command.ts';
 import { caseFile, text } from '../support/grids.ts';
@@ -33,16 +34,17 @@ afterAll(async () => {
 });
 
 /** A connection that sees no proxy and no CA bundle but those of `variables`. */
-function connectWith(endpoint, variables, options = {}) {
+async function connectWith(endpoint, variables, options = {}) {
   for (const name of Object.keys(process.env).filter((name) => /_(proxy|ca_bundle)$/i.test(name)))
     vi.stubEnv(name, undefined);
   for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
-  return connect({ ...server.target, local: false, endpoint }, { timeoutMs: 100, ...options });
+  const target = { ...server.target, local: false, endpoint };
+  return connect(target, { timeoutMs: 100, ...options }, await readProfile(target));
 }
 
 /** Writes an object and reads it back. Returns "ok", or the error. */
 async function roundTrip(endpoint, variables, options = {}, key = 'k') {
-  const { outputs } = connectWith(endpoint, variables, options);
+  const { outputs } = await connectWith(endpoint, variables, options);
   try {
     await outputs.list(key);
     await outputs.upload(key, Buffer.from('ok'));
@@ -131,7 +133,7 @@ test("a proxy's failure is named as such, and its password is never shown", asyn
 
 test("a proxy's 502 for a new tunnel is waited out, once the pipeline has been reached", async () => {
   const tell = vi.fn();
-  const { outputs } = connectWith(SECURE, { ...TRUST, HTTPS_PROXY: PROXY }, { timeoutMs: 60_000, tell });
+  const { outputs } = await connectWith(SECURE, { ...TRUST, HTTPS_PROXY: PROXY }, { timeoutMs: 60_000, tell });
   await outputs.list('');
   proxy.refusals.push(502);
   await Promise.all([outputs.list(''), outputs.list('')]);

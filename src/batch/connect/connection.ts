@@ -10,8 +10,9 @@ import { Denials } from '../failures/denials.ts';
 import { checkReply } from '../failures/replies.ts';
 import { type StallLimits, Transport } from '../network/transport.ts';
 import { BatchBucket } from './batch-bucket.ts';
-import { usePathStyleOutsideAws } from './endpoints.ts';
-import { Credentials, profileOf, regionOf, signInTransport } from './sign-in.ts';
+import { addressedTo, endpointOf, type Service } from './endpoints.ts';
+import { NO_PROFILE, type Profile } from './profile.ts';
+import { Credentials } from './sign-in.ts';
 import { SolverFunction } from './solver-function.ts';
 import type { Target } from './target.ts';
 
@@ -52,39 +53,50 @@ export interface Connection extends ClientOptions {
   readonly traffic: Transport['traffic'];
 }
 
-export function connect(target: Target, chosen: Partial<ClientOptions> = {}): Connection {
+/** Any pipeline but the local one needs its `profile`, from `readProfile`. @throws FatalError */
+export function connect(
+  target: Target,
+  chosen: Partial<ClientOptions> = {},
+  profile: Profile = NO_PROFILE,
+): Connection {
   const options = { ...DEFAULT_OPTIONS, ...chosen };
-  const { endpoint, local, functionName } = target;
   const { timeoutMs, tell } = options;
-  const profile = profileOf(target);
-  const transport = new Transport({ ...options, environment: local ? {} : process.env, profile });
+  const { env } = process;
+  const { settings } = profile;
+  const region = target.region || env.AWS_REGION || settings.region || env.AWS_DEFAULT_REGION || undefined;
+  const transport = new Transport({ ...options, environment: target.local ? {} : env, caBundle: settings.ca_bundle });
   const denials = new Denials();
 
   // Signing in has retries of its own, since reaching STS or SSO says nothing about the pipeline.
   const signInRetries = new ClientBackoff(timeoutMs, tell);
   const credentials = new Credentials(target, {
-    clientConfig: { requestHandler: signInTransport(transport, signInRetries), maxAttempts: 1 },
+    profile,
+    region,
+    transport,
+    retries: signInRetries,
     clientPlugins: [errorHandling(target, denials, (attempt) => signInRetries.run(attempt))],
     mfaCodeProvider: options.askMfaCode,
   });
-  const identity = { region: regionOf(target), profile, credentials: credentials.provider };
-  // These two settings choose among AWS's own endpoints, and the SDK refuses them beside any other.
-  const address = endpoint ? { endpoint, useDualstackEndpoint: false, useFipsEndpoint: false } : {};
-  const config = { ...identity, ...address, requestHandler: transport, maxAttempts: 1 };
-  // An endpoint from a flag or a variable gets path style even if it is AWS's own.
-  const forcePathStyle = Boolean(endpoint || process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL);
-  const [s3, lambda] = [new S3Client({ ...config, forcePathStyle }), new LambdaClient(config)];
-  usePathStyleOutsideAws(s3);
+  const identity = { region, profile: profile.name, credentials: credentials.provider };
+  const configOf = (service: Service): object => {
+    const address = addressedTo(endpointOf(service, profile, target.endpoint));
+    return { ...identity, ...address, requestHandler: transport, maxAttempts: 1 };
+  };
   const retries = new ClientBackoff(timeoutMs, tell, Math.min(RENEWAL_MS, timeoutMs));
   const shared = errorHandling(target, denials, (attempt) => retries.run(() => credentials.renewIfExpired(attempt)));
+  const s3 = new S3Client(configOf('S3'));
   s3.middlewareStack.use(shared);
-  lambda.middlewareStack.use(shared);
+  const solverNamed = (name: string): SolverFunction => {
+    const [lambda, dryRun] = [new LambdaClient(configOf('LAMBDA')), new LambdaClient(configOf('LAMBDA'))];
+    lambda.middlewareStack.use(shared);
+    return new SolverFunction(lambda, dryRun, name, target);
+  };
   return {
     ...options,
     target,
     inputs: new BatchBucket(s3, target.inputBucket),
     outputs: new BatchBucket(s3, target.outputBucket),
-    solver: functionName ? new SolverFunction(lambda, new LambdaClient(config), functionName, target) : undefined,
+    solver: target.functionName ? solverNamed(target.functionName) : undefined,
     denials,
     traffic: transport.traffic,
   };

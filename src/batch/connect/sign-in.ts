@@ -1,34 +1,47 @@
-/** Who the client is, and where: its profile, region and credentials. */
+/** The client's credentials, and the requests that it makes to get them. */
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { fromEnv } from '@aws-sdk/credential-provider-env';
 import { fromIni } from '@aws-sdk/credential-provider-ini';
 import { defaultProvider } from '@aws-sdk/credential-provider-node';
-import { getProfileName, parseKnownFiles } from '@smithy/core/config';
+import { SigninClient } from '@aws-sdk/nested-clients/signin';
+import { SSOClient } from '@aws-sdk/nested-clients/sso';
+import { SSOOIDCClient } from '@aws-sdk/nested-clients/sso-oidc';
+import { getDefaultRoleAssumerWithWebIdentity, STSClient } from '@aws-sdk/nested-clients/sts';
 import { HttpResponse } from '@smithy/core/protocols';
-import type { AwsCredentialIdentityProvider } from '@smithy/types';
+import type {
+  AwsCredentialIdentityProvider,
+  EndpointParameters,
+  EndpointV2,
+  HandlerExecutionContext,
+} from '@smithy/types';
 import { parseJson } from '../../base/json.ts';
 import { type ClientBackoff, isExpiry, isTransient } from '../failures/client-backoff.ts';
 import { notLike } from '../failures/replies.ts';
 import type { Transport } from '../network/transport.ts';
 import { DUMMY_CREDENTIALS } from './dummy-credentials.ts';
+import { addressedTo, endpointOf } from './endpoints.ts';
+import type { Profile } from './profile.ts';
 import type { Target } from './target.ts';
 
-type SignInOptions = Parameters<typeof fromIni>[0];
+type ProviderOptions = NonNullable<Parameters<typeof fromIni>[0]>;
 
-/** The SDK finds `AWS_PROFILE` by itself, but not the AWS CLI's `AWS_DEFAULT_PROFILE`. */
-export function profileOf({ local, profile }: Target): string | undefined {
-  return local ? undefined : profile || process.env.AWS_PROFILE || process.env.AWS_DEFAULT_PROFILE || undefined;
+export interface SignIn {
+  readonly profile: Profile;
+  readonly region?: string;
+  readonly transport: Transport;
+  readonly retries: ClientBackoff;
+  /** For the clients of STS. */
+  readonly clientPlugins: ProviderOptions['clientPlugins'];
+  readonly mfaCodeProvider: ProviderOptions['mfaCodeProvider'];
 }
 
-/** Undefined leaves it to the SDK, which does not know `AWS_DEFAULT_REGION`. */
-export function regionOf(target: Target): string | (() => Promise<string>) | undefined {
-  const { AWS_REGION, AWS_DEFAULT_REGION } = process.env;
-  if (target.region || AWS_REGION || !AWS_DEFAULT_REGION) return target.region;
-  let region: Promise<string> | undefined;
-  const name = getProfileName({ profile: profileOf(target) });
-  return () => (region ??= parseKnownFiles({}).then((profiles) => profiles[name]?.region || AWS_DEFAULT_REGION));
-}
+/** The clients that the SDK makes in order to sign in. */
+const CLIENTS = {
+  STSClient: ['STS', STSClient],
+  SSOClient: ['SSO', SSOClient],
+  SSOOIDCClient: ['SSO_OIDC', SSOOIDCClient],
+  SigninClient: ['SIGNIN', SigninClient],
+} as const;
 
 /** The SDK's providers, begun afresh after an expiry: they keep what a file once held, and rest after a failure. */
 export class Credentials {
@@ -38,16 +51,12 @@ export class Credentials {
   private readonly begin: () => AwsCredentialIdentityProvider;
   private current: AwsCredentialIdentityProvider;
 
-  constructor({ local, profile }: Target, options: SignInOptions) {
-    // Settled now, since `useEndpointsOfProfile` may set the variable that makes the SDK pass over these keys.
-    const { AWS_PROFILE, AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY } = process.env;
-    const usesKeys = !profile && !AWS_PROFILE && AWS_ACCESS_KEY_ID && AWS_SECRET_ACCESS_KEY;
+  constructor({ local, profile }: Target, signIn: SignIn) {
     this.begin = () => {
       if (local) return async () => ({ ...DUMMY_CREDENTIALS });
-      if (usesKeys) return fromEnv();
-      const afresh = { ...options, ignoreCache: true };
-      // A profile that is named wins over keys in the environment, and a mistyped one falls back on nothing.
-      return profile ? fromIni({ ...afresh, profile }) : defaultProvider(afresh);
+      const options = providerOptions(signIn);
+      // --profile wins over keys in the environment, and falls back on nothing.
+      return profile ? fromIni({ ...options, profile }) : defaultProvider(options);
     };
     this.current = this.begin();
     const provide: AwsCredentialIdentityProvider = (properties) => this.current(properties);
@@ -64,11 +73,30 @@ export class Credentials {
   }
 }
 
+function providerOptions(signIn: SignIn): ProviderOptions {
+  const { profile, region, clientPlugins, mfaCodeProvider } = signIn;
+  // Those clients share one configuration, so each is given its endpoint when it asks for it.
+  const endpointProvider = (
+    parameters: EndpointParameters,
+    { clientName }: HandlerExecutionContext = {},
+  ): EndpointV2 => {
+    const [service, Client] = CLIENTS[clientName as keyof typeof CLIENTS];
+    const endpoint = endpointOf(service, profile);
+    return endpoint ? { url: new URL(endpoint) } : new Client().config.endpointProvider(parameters);
+  };
+  const requestHandler = signInTransport(signIn);
+  const address = { ...addressedTo(undefined), endpointProvider };
+  const clientConfig = { ...address, profile: profile.name, requestHandler, maxAttempts: 1 };
+  // The SDK does not pass `clientConfig` on for a profile that has a `web_identity_token_file`.
+  const roleAssumerWithWebIdentity = getDefaultRoleAssumerWithWebIdentity({ ...clientConfig, region }, clientPlugins);
+  return { clientConfig, clientPlugins, roleAssumerWithWebIdentity, mfaCodeProvider, ignoreCache: true };
+}
+
 /**
  * The transport for signing in. The SDK lets no middleware into its clients of SSO, so their requests, which are all
  * for JSON, are retried here. Those to STS are forms, and need a new signature each time: a middleware retries them.
  */
-export function signInTransport(transport: Transport, retries: ClientBackoff): Pick<Transport, 'handle'> {
+function signInTransport({ transport, retries }: SignIn): Pick<Transport, 'handle'> {
   const attempt: Transport['handle'] = async (request, options) => {
     const { response } = await transport.handle(request, options);
     const { statusCode } = response;

@@ -69,7 +69,6 @@ function adviseOnSetup(error: Error, resource: string, target: Target): string |
       : ' in your account: if it is in another, pass its ARN as --function; if its stack was destroyed,';
     return `there is no function ${resource}${where} deploy it again, or check --region${localAlternative(target.source)}`;
   }
-  if (code === 'ERR_INVALID_URL') return 'the endpoint is not a URL: pass --endpoint as http://HOST:PORT';
   if (UNTRUSTED.test(code)) return "the server's certificate is not trusted: name its authority in AWS_CA_BUNDLE";
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') return "the certificate is another host's: check --endpoint";
   return undefined;

@@ -21,10 +21,10 @@ export interface Route {
 }
 
 /** @throws FatalError */
-export async function findRoute(origin: URL, environment: Environment, profile?: string): Promise<Route> {
+export function findRoute(origin: URL, environment: Environment, caBundle?: string): Route {
   const proxy = proxyFor(origin, environment);
   const secure = [origin, proxy?.url].some((url) => url?.protocol === 'https:');
-  const ca = secure ? await readCaBundle(environment, profile) : undefined;
+  const ca = secure ? readCaBundle(environment, caBundle) : undefined;
   const tunnel = proxy && origin.protocol === 'https:' ? tunnelAgent(proxy, origin, ca) : undefined;
   const forwarder = tunnel ? undefined : proxy;
   // Node would check a proxy's certificate against the Host header, which names the origin.

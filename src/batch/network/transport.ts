@@ -27,7 +27,8 @@ export interface StallLimits {
 export interface TransportOptions extends StallLimits {
   /** Where the proxy and the CA bundle are named. */
   readonly environment: Environment;
-  readonly profile?: string;
+  /** The profile's `ca_bundle`. */
+  readonly caBundle?: string;
 }
 
 export class Transport {
@@ -35,7 +36,7 @@ export class Transport {
   readonly traffic = { up: 0, down: 0 };
 
   private readonly options: TransportOptions;
-  private readonly routes = new Map<string, Promise<Route>>();
+  private readonly routes = new Map<string, Route>();
 
   constructor(options: TransportOptions) {
     this.options = options;
@@ -43,7 +44,7 @@ export class Transport {
 
   /** @throws NetworkError or FatalError, or the reason of `abortSignal` */
   async handle(request: HttpRequest, options: { abortSignal?: unknown } = {}): Promise<{ response: HttpResponse }> {
-    const route = await this.routeFor(request);
+    const route = this.routeFor(request);
     const callerSignal = options.abortSignal as AbortSignal | undefined;
     const controller = new AbortController();
     const abort = (): void => controller.abort();
@@ -111,9 +112,10 @@ export class Transport {
     return stream;
   }
 
-  private routeFor({ protocol, hostname, port }: HttpRequest): Promise<Route> {
+  private routeFor({ protocol, hostname, port }: HttpRequest): Route {
     const origin = `${protocol}//${hostname}${port ? `:${port}` : ''}`;
-    const route = this.routes.get(origin) ?? findRoute(new URL(origin), this.options.environment, this.options.profile);
+    const route =
+      this.routes.get(origin) ?? findRoute(new URL(origin), this.options.environment, this.options.caBundle);
     this.routes.set(origin, route);
     return route;
   }
