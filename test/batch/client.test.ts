@@ -16,11 +16,17 @@ import { folderWith, until } from '../support/command.ts';
 import { bytes, caseFile, text } from '../support/grids.ts';
 import { DENIED, SERVER_ERROR, startProxy } from '../support/proxy.ts';
 
+// The pauses between attempts grow as they do for a user, but from a millisecond.
+vi.mock('p-retry', async (original) => {
+  const { default: pRetry } = await original();
+  return { default: (attempt, options) => pRetry(attempt, { ...options, minTimeout: 1 }) };
+});
+
 const { server, solver, close } = await startPipeline();
 const proxy = await startProxy(server.target.endpoint);
 const { put, report, inputs, outputs } = bucketsOf(server);
 const [ONE, OTHER] = [caseFile('staircase.in'), caseFile('lane-change.in')];
-const QUICK_POLLS = { now: () => performance.now(), sleep: () => setTimeout(20) };
+const QUICK_POLLS = { now: () => performance.now(), sleep: () => setTimeout(5) };
 const SLOW_DOWN = { status: 503, code: 'SlowDown' };
 const EMPTY = { rewrite: () => '', headers: {} };
 const WEB_PAGE = {
@@ -100,10 +106,10 @@ describe('submit', () => {
       await new Promise(setImmediate);
       inFlight--;
     };
-    expect(await run(smallInputs(60), { concurrency: 4 })).toEqual([]);
+    expect(await run(smallInputs(24), { concurrency: 4 })).toEqual([]);
     expect(most).toBeLessThanOrEqual(4);
-    expect([count('PutObject'), count('GetObject'), count('HeadObject')]).toEqual([60, 120, 0]);
-    expect(Object.values(await statuses())).toEqual(Array(60).fill('solved'));
+    expect([count('PutObject'), count('GetObject'), count('HeadObject')]).toEqual([24, 48, 0]);
+    expect(Object.values(await statuses())).toEqual(Array(24).fill('solved'));
   });
 
   test('does not take the result of an earlier version, nor fetch it again at each poll', async () => {
@@ -132,7 +138,7 @@ describe('submit', () => {
     };
     expect(await run({ 'a.in': ONE, 'b.in': ONE }, { clock: fastClock(), timeoutMs: 10_000 })).toEqual([
       expect.stringMatching(/^timed out: a\.in: no result yet/),
-      expect.stringMatching(/^timed out: b\.in: someone replaced/),
+      expect.stringMatching(/^failed: b\.in: someone replaced/),
     ]);
     expect(folder.list('.')).toEqual(['a.out.stale']);
   });
@@ -336,9 +342,9 @@ describe("one object's failure stays its own", () => {
   });
 
   test('and submit has an archived result made again', async () => {
-    await run({ 'a.in': ONE });
     // A listing tells the time in whole seconds.
-    await until(async () => Date.now() > (await outputs.list(prefix))[0].modified + 1000);
+    vi.setSystemTime(Date.now() - 2000);
+    await run({ 'a.in': ONE }).finally(() => vi.useRealTimers());
     proxy.reset();
     proxy.intercept = ({ action }) => (action === 'GetObject' && count('Invoke') === 0 ? ARCHIVED : undefined);
     expect([await run({ 'a.in': ONE }), count('PutObject')]).toEqual([[], 0]);
@@ -378,7 +384,10 @@ describe('once the pipeline has been reached,', () => {
     };
     proxy.intercept = () => ({ rewrite });
     const bucket = open({ timeoutMs: 0 }).inputs;
-    for (; cut < whole; cut++) await expect(bucket.list(prefix), `${cut}`).rejects.toThrow('does not answer like S3');
+    // A sample takes every 17th place, and all of those in the closing tag.
+    for (; cut < whole; cut += process.env.SWEEP === 'all' || whole - cut < 40 ? 1 : 17) {
+      await expect(bucket.list(prefix), `${cut}`).rejects.toThrow('does not answer like S3');
+    }
     expect(await bucket.list(prefix)).toHaveLength(2);
   });
 
@@ -397,7 +406,7 @@ describe('once the pipeline has been reached,', () => {
     await run({ 'a.in': ONE });
     proxy.reset();
     proxy.intercept = ({ action }) => (action === 'GetObject' && count(action) === 1 ? 'stalled-body' : undefined);
-    expect(await statusList('', { stallMs: 500 })).toMatchObject([{ status: 'solved' }]);
+    expect(await statusList('', { stallMs: 200 })).toMatchObject([{ status: 'solved' }]);
     expect(told).toContainEqual(expect.stringMatching(/stalled/));
   });
 

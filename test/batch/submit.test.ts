@@ -9,6 +9,7 @@ import { MINUTE, memoryPipeline } from './memory-pipeline.ts';
 
 const [ONE, OTHER] = ['staircase.in', 'lane-change.in'].map(caseFile);
 const [READ_REPORT, READ_ANSWER] = ['read a.in.report.json', 'read a.out'];
+const REPLACED = 'failed: someone replaced or deleted the input; use another --prefix';
 const SOLVED = expect.stringMatching(/^solved: k = /);
 
 const fileNamed = (name) => ({ path: name, name, read: async () => ONE });
@@ -35,7 +36,19 @@ test.each([
   const pipeline = memoryPipeline();
   // At the last moment, since a second trigger would notice it first.
   pipeline.at(MINUTE, () => change(pipeline.inputs));
-  expect(await submitOne(pipeline)).toBe('timed out: someone replaced or deleted the input; use another --prefix');
+  expect(await submitOne(pipeline)).toBe(REPLACED);
+});
+
+test('the loser of a race for 40 keys is told within a minute, and triggers no job', async () => {
+  const pipeline = memoryPipeline({ timeoutMs: 20 * MINUTE });
+  const names = Array.from({ length: 40 }, (_, at) => `${at}.in`);
+  pipeline.at(100, () => names.map((key) => pipeline.solve(key, OTHER)));
+  const outcomes = [];
+  const onOutcome = ({ status, detail }) => outcomes.push(`${status}: ${detail}`);
+  await submitOne(pipeline, { files: names.map(fileNamed), onOutcome });
+  expect([outcomes, pipeline.told]).toEqual([Array(40).fill(REPLACED), []]);
+  expect(pipeline.now).toBeLessThan(MINUTE);
+  expect(pipeline.requests.filter((call) => call.startsWith('upload'))).toHaveLength(40);
 });
 
 describe('a result that cannot be fetched', () => {

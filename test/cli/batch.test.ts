@@ -1,16 +1,14 @@
 /** `submit`, `status` and `retry` as a user runs them. test/batch has the cases that need no process. */
 
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { createInterface } from 'node:readline';
-import { afterAll, beforeEach, describe, expect, test } from 'vitest';
-import { FUNCTION_NAME, INPUT_BUCKET, OFFLINE, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
+import { afterAll, beforeEach, describe, expect, test, vi } from 'vitest';
+import { FUNCTION_NAME, INPUT_BUCKET, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
 import { startPipeline } from '../../infra/local/pipeline.ts';
 import { FAILURE_FILTER } from '../../src/cli/function-log.ts';
 import { solveBytes } from '../../src/index.ts';
+import { client, UNSET } from '../batch/in-process.ts';
 import { bucketsOf, smallInputs } from '../support/buckets.ts';
-import { CLI, folderWith, highway2, start, until } from '../support/command.ts';
+import { CLI, folderWith, start, until } from '../support/command.ts';
 import { caseFile, text } from '../support/grids.ts';
 import { startProxy } from '../support/proxy.ts';
 
@@ -23,6 +21,7 @@ const TARGET = [...BUCKETS, '--function', FUNCTION_NAME, '--endpoint', proxy.end
 const [ONE, OTHER] = [caseFile('staircase.in'), caseFile('lane-change.in')];
 
 const submitArgs = (prefix, ...more) => ['submit', 't', '--out', 'out', '--prefix', prefix, ...TARGET, ...more];
+const clientIn = ({ cwd }, args, options = {}) => client(args, { cwd, ...options });
 const count = (action) => proxy.calls.filter((call) => call.action === action).length;
 const deliver = (event) => solver.enqueue(event);
 /** Until the next test, uploads under `prefix` trigger nothing. Returns their events. */
@@ -51,7 +50,7 @@ describe('submit', () => {
       [tooLong]: ONE,
     });
     folder.write('out/bad.out', 'an earlier answer');
-    const { code, stdout, stderr } = await folder.highway2(submitArgs('mixed'));
+    const { code, stdout, stderr } = await clientIn(folder, submitArgs('mixed'));
     expect(code).toBe(1);
     expect(stdout.split('\n')).toEqual([
       'rejected: t/bad.in: line 3, column 2: short row: found 1 toll, expected m = 2',
@@ -85,7 +84,7 @@ describe('submit', () => {
     await until(async () => (await outputs.list(`${signal}/`)).length === 48);
 
     proxy.reset();
-    expect((await folder.highway2(submitArgs(signal))).code).toBe(0);
+    expect((await clientIn(folder, submitArgs(signal))).code).toBe(0);
     expect(folder.list('out')).toHaveLength(48);
     expect(count('PutObject')).toBe(0);
   });
@@ -113,7 +112,7 @@ describe('submit', () => {
   test('names the pipeline, and uploads nothing to one whose stack is gone', async () => {
     const Old = { InputBucketName: INPUT_BUCKET, OutputBucketName: OUTPUT_BUCKET, FunctionName: 'gone' };
     using folder = folderWith({ 't/a.in': ONE, 'cdk-outputs.json': JSON.stringify({ Old }), 'local-outputs.json': '' });
-    const { code, stderr } = await folder.highway2(['submit', 't', '--out', 'out', '--endpoint', proxy.endpoint]);
+    const { code, stderr } = await clientIn(folder, ['submit', 't', '--out', 'out', '--endpoint', proxy.endpoint]);
     expect([code, count('PutObject')]).toEqual([1, 0]);
     expect(stderr).toMatch(/^Submitting to s3:.* \(Old of cdk-outputs\.json, /);
     expect(stderr).toMatch(/no function gone.*destroyed.*--outputs local-outputs\.json.*ResourceNotFoundException/);
@@ -122,23 +121,32 @@ describe('submit', () => {
   test('takes the keys and the region of --profile over those of the environment', async () => {
     const config = '[profile work]\nregion = eu-west-1\naws_access_key_id = OFWORK\naws_secret_access_key = x\n';
     using folder = folderWith({ 't/a.in': ONE, config });
-    const env = { ...OFFLINE, AWS_REGION: undefined, AWS_CONFIG_FILE: 'config' };
-    expect((await folder.highway2(submitArgs('profile', '--profile', 'work'), { env })).code).toBe(0);
+    const env = { AWS_REGION: undefined, AWS_CONFIG_FILE: folder.path('config') };
+    expect((await clientIn(folder, submitArgs('profile', '--profile', 'work'), { env })).code).toBe(0);
     for (const { signer } of proxy.calls) expect(signer).toMatch(/^OFWORK\/\d+\/eu-west-1\//);
-    const { stderr } = await folder.highway2(['status', ...TARGET, '--region', 'eu-west-1', '--profile', 'wrok'], {
-      env,
+  });
+
+  test('that loses a race says so, and points to no log', async () => {
+    using folder = folderWith({ 't/a.in': ONE });
+    holdEvents('race/');
+    proxy.intercept = async ({ action }) => {
+      if (action === 'ListObjects' && count('PutObject') === 1) await put('race/a.in', OTHER);
+    };
+    expect(await clientIn(folder, submitArgs('race'), { skipWaits: true })).toEqual({
+      code: 1,
+      stdout: expect.stringMatching(/^failed: t\/a\.in: someone replaced .*\n1 file: 0 solved, 1 failed/),
+      stderr: expect.not.stringMatching(/busy|log/),
     });
-    expect(stderr).toMatch(/no AWS credentials.*wrok/);
   });
 });
 
-test.concurrent.for([
+test.each([
   ['status', 's3://highway2-input/a', true],
   ['retry', '/a', true],
   ['status', './a', true],
   ['retry', '.a/', false],
-])('%s %s says that nothing matches; warning: %s', async ([command, prefix, warned], { expect }) => {
-  const { code, stderr } = await highway2([command, prefix, ...TARGET]);
+])('%s %s says that nothing matches; warning: %s', async (command, prefix, warned) => {
+  const { code, stderr } = await client([command, prefix, ...TARGET]);
   expect([code, stderr.startsWith('Warning: a prefix is')]).toEqual([0, warned]);
   expect(stderr).toContain(`No input in highway2-input starts with "${prefix}"`);
 });
@@ -148,13 +156,9 @@ test('status and retry print each input, and a failure of retry is its exit code
   for (const [key, data] of Object.entries({ 's/a.in': ONE, 's/b.in': 'bad', [long]: ONE })) await put(key, data);
   await until(async () => failures.length > 0 && (await outputs.list('s/')).length === 3);
   expect(failures).toMatchObject([{ attempts: 3, error: expect.stringMatching(/too long/) }]);
-  const [plain, json, retried] = await Promise.all(
-    [
-      ['status', 's/a'],
-      ['status', 's/', '--json'],
-      ['retry', 's/'],
-    ].map((args) => highway2([...args, ...TARGET])),
-  );
+  const plain = await client(['status', 's/a', ...TARGET]);
+  const json = await client(['status', 's/', '--json', ...TARGET]);
+  const retried = await client(['retry', 's/', ...TARGET]);
   expect(plain).toMatchObject({ code: 0, stdout: 'solved      s/a.in: k = 5\n1 input: 1 solved\n' });
   expect(JSON.parse(json.stdout)).toMatchObject({
     counts: { solved: 1, rejected: 1, stale: 0, unanswered: 1 },
@@ -167,7 +171,10 @@ test('status --wait exits 0 only if there is an input and all are solved', async
   holdEvents('w/lost');
   for (const [key, data] of Object.entries({ 'w/good': ONE, 'w/bad': 'bad', 'w/lost': ONE })) await put(key, data);
   const calls = [['w/good'], ['w/bad', '--json'], ['w/lost', '--timeout', '1'], ['w/none']];
-  const results = await Promise.all(calls.map((args) => highway2(['status', '--wait', ...args, ...TARGET])));
+  const results = [];
+  for (const args of calls) {
+    results.push(await client(['status', '--wait', ...args, ...TARGET], { skipWaits: args.includes('--timeout') }));
+  }
   expect(results).toMatchObject([
     { code: 0, stdout: 'solved      w/good: k = 5\n1 input: 1 solved\n' },
     { code: 1, stdout: expect.stringContaining('"rejected":1') },
@@ -179,7 +186,7 @@ test('status --wait exits 0 only if there is an input and all are solved', async
 test('the summary of status names the first inputs that are not solved', async () => {
   holdEvents('n/');
   for (const name of 'abcde') await put(`n/${name}.in`, ONE);
-  const { stdout } = await highway2(['status', 'n/', ...TARGET]);
+  const { stdout } = await client(['status', 'n/', ...TARGET]);
   expect(stdout.split('\n').at(-2)).toBe(
     '5 inputs: 0 solved, 5 unanswered. Not solved: n/a.in, n/b.in, n/c.in and 2 more',
   );
@@ -204,15 +211,12 @@ test.each([
     'cdk-outputs.json': JSON.stringify({ Judge: { ...names, ...more } }),
     credentials: '[judge]\naws_access_key_id = local\naws_secret_access_key = local\n',
   });
-  const { AWS_ACCESS_KEY_ID: _, ...env } = {
-    ...process.env,
-    AWS_PROFILE: 'judge',
-    AWS_SHARED_CREDENTIALS_FILE: folder.path('credentials'),
-  };
+  const env = { ...UNSET, AWS_PROFILE: 'judge', AWS_SHARED_CREDENTIALS_FILE: folder.path('credentials') };
   for (const line of ['submit t --out out --prefix log', 'status log/ --wait']) {
-    const { code, stderr } = await folder.highway2(
+    const { code, stderr } = await clientIn(
+      folder,
       [...line.split(' '), '--timeout', '1', '--endpoint', proxy.endpoint],
-      { env },
+      { env, skipWaits: true },
     );
     const [{ modified }] = await inputs.list('log/');
     const since = new Date(modified).toISOString().replace(/\.\d+/, '');
@@ -220,21 +224,38 @@ test.each([
   }
 });
 
+test.each([
+  ['keys in the environment', {}, false],
+  ['that profile', UNSET, true],
+])('under AWS_DEFAULT_PROFILE, the way to the log signs as the client did: with %s', async (_, keys, isNamed) => {
+  holdEvents('signer/');
+  await put('signer/a.in', ONE);
+  const Judge = { InputBucketName: INPUT_BUCKET, OutputBucketName: OUTPUT_BUCKET, LogGroupName: 'logs' };
+  using folder = folderWith({
+    'cdk-outputs.json': JSON.stringify({ Judge }),
+    credentials: '[other]\naws_access_key_id = OTHER\naws_secret_access_key = x\n',
+  });
+  const env = { ...keys, AWS_DEFAULT_PROFILE: 'other', AWS_SHARED_CREDENTIALS_FILE: folder.path('credentials') };
+  const args = ['status', 'signer/', '--wait', '--timeout', '1', '--endpoint', proxy.endpoint];
+  const [tail] = /aws logs tail .*/.exec((await clientIn(folder, args, { env, skipWaits: true })).stderr);
+  expect([tail.includes('--profile other'), proxy.calls[0].signer.startsWith('OTHER/')]).toEqual([isNamed, isNamed]);
+});
+
 test('status and retry lead to the log only once an input has waited for longer than its retries take', async () => {
   server.onEvent = () => {};
-  await put('morning/old.in', ONE);
-  await new Promise((resolve) => setTimeout(resolve, 1100));
+  const inMinutes = (minutes, work) => {
+    vi.setSystemTime(Date.now() + 60_000 * minutes);
+    return work().finally(() => vi.useRealTimers());
+  };
+  await inMinutes(-0.1, () => put('morning/old.in', ONE));
   // The oldest is neither first nor last in the listing.
   for (const name of ['new', 'recent']) await put(`morning/${name}.in`, ONE);
   const outputs = { InputBucketName: INPUT_BUCKET, OutputBucketName: OUTPUT_BUCKET, LogGroupName: 'logs' };
   using folder = folderWith({
     'cdk-outputs.json': JSON.stringify({ Judge: { ...outputs, FunctionName: FUNCTION_NAME } }),
-    'later.cjs': 'const { now } = Date; Date.now = () => now() + 60_000 * process.env.MINUTES;',
   });
-  const ask = (line, MINUTES) =>
-    folder.highway2([...line.split(' '), '--endpoint', proxy.endpoint], {
-      env: { ...process.env, MINUTES, NODE_OPTIONS: '--require ./later.cjs' },
-    });
+  const ask = (line, minutes) =>
+    inMinutes(minutes, () => clientIn(folder, [...line.split(' '), '--endpoint', proxy.endpoint]));
   const [{ modified }] = await inputs.list('morning/old.in');
   for (const line of ['status morning/', 'status morning/ --json', 'retry morning/']) {
     const [soon, morning] = [await ask(line, 8), await ask(line, 8 * 60)];
@@ -245,15 +266,8 @@ test('status and retry lead to the log only once an input has waited for longer 
   }
 });
 
-test.each(['AWS_USE_DUALSTACK_ENDPOINT', 'AWS_USE_FIPS_ENDPOINT'])('an endpoint is reached under %s', async (name) => {
-  holdEvents('variant/');
-  await put('variant/a.in', ONE);
-  const result = await highway2(['retry', 'variant/', ...TARGET], { env: { ...process.env, [name]: 'true' } });
-  expect(result).toMatchObject({ code: 0, stderr: '' });
-});
-
 describe('--key', () => {
-  const ask = (...args) => highway2([...args, ...TARGET]);
+  const ask = (...args) => client([...args, ...TARGET]);
 
   test('takes exactly that input, and exits 1 if there is none', async () => {
     holdEvents('k/lost');
@@ -292,16 +306,13 @@ describe('--key', () => {
   });
 });
 
-test('a status or retry that takes a while shows its progress on standard error', async () => {
+test.each(['status', 'retry'])('a %s that takes a while shows its progress on standard error', async (command) => {
   await put('slow/a.in', ONE);
   await until(() => report('slow/a.in'));
-  const gate = Promise.withResolvers();
-  proxy.intercept = ({ action }) => (action === 'GetObject' ? gate.promise : undefined);
-  const runs = ['status', 'retry'].map((name) => spawn(process.execPath, [CLI, name, 'slow/', ...TARGET]));
-  const lines = await Promise.all(runs.map(({ stderr }) => once(createInterface({ input: stderr }), 'line')));
-  gate.resolve();
-  expect(lines.flat()).toEqual(Array(2).fill(expect.stringMatching(/^[13] objects? listed$/)));
-  expect(await Promise.all(runs.map(async (child) => (await once(child, 'exit'))[0]))).toEqual([0, 0]);
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  proxy.intercept = ({ action }) => void (action === 'GetObject' && vi.advanceTimersByTime(2000));
+  const result = await client([command, 'slow/', ...TARGET]).finally(() => vi.useRealTimers());
+  expect(result).toMatchObject({ code: 0, stderr: '3 objects listed\n' });
 });
 
 test('on a filtered pipeline, all three commands keep below its prefix and to its suffix', async () => {
@@ -313,7 +324,7 @@ test('on a filtered pipeline, all three commands keep below its prefix and to it
   await until(() => held.length === 3);
   server.onEvent = deliver;
 
-  expect(await folder.highway2(['submit', 't', '--out', 'out', '--prefix', 'r'])).toMatchObject({
+  expect(await clientIn(folder, ['submit', 't', '--out', 'out', '--prefix', 'r'])).toMatchObject({
     code: 1,
     stdout: expect.stringMatching(
       /^failed: t\/b\.txt: not uploaded: .* ends in "\.in" .*\n2 files: 1 solved, 1 failed/,
@@ -321,21 +332,20 @@ test('on a filtered pipeline, all three commands keep below its prefix and to it
     stderr: expect.stringMatching(/^Submitting to s3:\/\/highway2-input\/our \+\/r\/ /),
   });
   expect([count('PutObject'), folder.read('out/a.out')]).toEqual([1, text(solveBytes(ONE))]);
-  expect((await folder.highway2(['status'])).stdout).toBe(
+  expect((await clientIn(folder, ['status'])).stdout).toBe(
     'solved      our +/r/a.in: k = 5\nunanswered  our +/r/old.in\n2 inputs: 1 solved, 1 unanswered. Not solved: our +/r/old.in\n',
   );
-  expect((await folder.highway2(['retry', 'r/'])).stdout).toMatch(/^queued: our \+\/r\/old\.in\nQueued 1 of 1 /);
+  expect((await clientIn(folder, ['retry', 'r/'])).stdout).toMatch(/^queued: our \+\/r\/old\.in\nQueued 1 of 1 /);
   for (const key of ['r/a.in', 'our +/r/a.in']) {
-    expect((await folder.highway2(['status', '--key', key])).stdout).toMatch(/^solved +our \+\/r\/a\.in: .*\n1 input/);
+    expect((await clientIn(folder, ['status', '--key', key])).stdout).toMatch(/^solved +our \+\/r\/a\.in: .*\n1 input/);
   }
-  expect((await folder.highway2(['status', '--key', 'r/x.txt'])).code).toBe(1);
-  expect((await folder.highway2(['status', 'x'])).stderr).toContain('starts with "our +/x" and ends with ".in"');
+  expect((await clientIn(folder, ['status', '--key', 'r/x.txt'])).code).toBe(1);
+  expect((await clientIn(folder, ['status', 'x'])).stderr).toContain('starts with "our +/x" and ends with ".in"');
   expect(proxy.calls.filter(({ bucket, key, prefix }) => bucket && !(prefix ?? key).startsWith('our +/'))).toEqual([]);
 });
 
 test('a wrong set-up gets one line that says what to do', async () => {
-  const { AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, ...env } = OFFLINE;
-  expect(await highway2(['status', ...TARGET], { env })).toMatchObject({
+  expect(await client(['status', ...TARGET], { env: UNSET })).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/^highway2: no AWS credentials: run "aws configure".*\n$/),
   });

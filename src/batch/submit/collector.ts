@@ -10,7 +10,7 @@ import { fetchResult, isSameVersion } from '../stored-result.ts';
 import type { Poll } from '../wait.ts';
 import { type FileOutcome, finishWithoutResult, finishWithResult } from './outcomes.ts';
 
-export const REPLACED = 'someone replaced or deleted the input; use another --prefix';
+const REPLACED = 'someone replaced or deleted the input; use another --prefix';
 
 export interface Pending {
   readonly file: InputFile;
@@ -75,23 +75,24 @@ export class Collector {
 
   /** Ends every file that is still pending. `reason` is for those that have no better one. */
   async giveUp(reason: string): Promise<void> {
-    const waiting = [...this.pending];
-    const current = await this.findInputs(waiting);
-    for (const item of waiting) {
-      const input = current.get(item.key);
-      const detail = input?.etag === item.etag ? (item.lastError ?? reason) : REPLACED;
-      await this.fail(item, 'timed out', detail, input?.modified);
+    const inputs = await this.failReplaced([...this.pending]);
+    for (const item of this.pending) {
+      await this.fail(item, 'timed out', item.lastError ?? reason, inputs.get(item.key)?.modified);
     }
   }
 
-  async fail(item: Pending, status: FileOutcome['status'], detail: string, uploaded?: number): Promise<void> {
-    this.pending.delete(item);
-    this.record(await finishWithoutResult(this.out, { file: item.file, status, detail, uploaded }, item.etag));
+  /** Ends those `items` whose input is not their upload any more, so that no result can come. Returns the listing. */
+  async failReplaced(items: readonly Pending[]): Promise<Map<string, ListedObject>> {
+    const keys = items.map(({ key }) => key);
+    const inputs = await this.connection.inputs.find(this.prefix, keys);
+    for (const item of items) {
+      if (inputs.get(item.key)?.etag !== item.etag) await this.fail(item, 'failed', REPLACED);
+    }
+    return inputs;
   }
 
-  /** What the input bucket now holds under the keys of `items`. */
-  findInputs(items: readonly Pending[]): Promise<Map<string, ListedObject>> {
-    const keys = items.map(({ key }) => key);
-    return this.connection.inputs.find(this.prefix, keys);
+  private async fail(item: Pending, status: FileOutcome['status'], detail: string, uploaded?: number): Promise<void> {
+    this.pending.delete(item);
+    this.record(await finishWithoutResult(this.out, { file: item.file, status, detail, uploaded }, item.etag));
   }
 }

@@ -4,7 +4,7 @@ import { describeError } from '../../base/describe-error.ts';
 import type { Connection } from '../connect/connection.ts';
 import { rethrowIfFatal } from '../failures/errors.ts';
 import { describeSilence, type Pause } from '../wait.ts';
-import { type Collector, type Pending, REPLACED } from './collector.ts';
+import type { Collector, Pending } from './collector.ts';
 import type { RetriggerSchedule } from './retrigger-schedule.ts';
 import { digestOf, upload } from './uploads.ts';
 
@@ -31,13 +31,15 @@ export class Retrigger {
     const retriggered = ended.filter(({ retriggers }) => retriggers > 0).length;
     schedule.recordResults(now, retriggered, ended.length - retriggered);
     const { count, probe } = schedule.due(now);
-    if (probe) await this.announceProbe(pause);
     if (count === 0) return false;
 
-    const items = this.choose(count, probe);
-    const current = await this.collector.findInputs(items);
-    const { concurrency } = this.connection;
-    await pMap(items, (item) => this.trigger(item, current.get(item.key)?.etag), { concurrency });
+    const { collector, connection } = this;
+    const chosen = this.choose(count, probe);
+    // An upload would destroy someone else's version. A probe looks at every input, since that may be why none answers.
+    await collector.failReplaced(probe ? [...collector.pending] : chosen);
+    const items = chosen.filter((item) => collector.pending.has(item));
+    if (probe && items.length > 0) await this.announceProbe({ ...pause, waiting: collector.pending.size });
+    await pMap(items, (item) => this.trigger(item), { concurrency: connection.concurrency });
     return true;
   }
 
@@ -60,10 +62,8 @@ export class Retrigger {
     return waiting.filter((item) => chosen.has(item));
   }
 
-  private async trigger(item: Pending, storedEtag: string = item.etag): Promise<void> {
+  private async trigger(item: Pending): Promise<void> {
     const { inputs, solver } = this.connection;
-    // No result of ours can come any more, and an upload would destroy the other version.
-    if (storedEtag !== item.etag) return this.collector.fail(item, 'timed out', REPLACED);
     item.retriggers++;
     try {
       if (solver && (await this.canInvoke())) return await solver.invoke(item.key);
