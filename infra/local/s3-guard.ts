@@ -61,6 +61,10 @@ export function guardS3(app: App): void {
     const { method, params, query, raw } = request;
     if (params.bucket === undefined) return undefined;
     raw.headers['content-type'] = contentTypes.get(raw);
+    // S3 knows a streamed upload by this header, and fauxqs only by an encoding that some clients do not name.
+    if (String(raw.headers['x-amz-content-sha256']).startsWith('STREAMING-')) {
+      raw.headers['content-encoding'] = 'aws-chunked';
+    }
     // No parser runs for an empty body, and fauxqs cannot store a missing one.
     request.body ??= Buffer.alloc(0);
     if (isServed(operationOf(method, params, query), raw.headers, request.body)) return undefined;

@@ -1,6 +1,6 @@
 /** The local S3, on requests that the pipeline itself never makes. */
 import { S3 } from '@aws-sdk/client-s3';
-import { afterAll, beforeEach, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { INPUT_BUCKET as Bucket } from '../../infra/local/environment.ts';
 import { LocalServer } from '../../infra/local/server.ts';
 import { bucketsOf } from '../support/buckets.ts';
@@ -57,6 +57,34 @@ test.each(['application/x-www-form-urlencoded', 'application/x-amz-json-1.0', 'a
     expect([await stored('typed.in'), ContentType]).toEqual([body, type]);
   },
 );
+
+describe.each([
+  ['STREAMING-AWS4-HMAC-SHA256-PAYLOAD', ';chunk-signature=0123', {}],
+  ['STREAMING-UNSIGNED-PAYLOAD-TRAILER', '', {}],
+  ['STREAMING-UNSIGNED-PAYLOAD-TRAILER', '', { 'content-encoding': 'aws-chunked' }],
+])('an upload as %s%s with %j is stored without its framing', (kind, signature, more) => {
+  const framed = ['2 2 0\r\n', '1 2\r\n3 4\r\n', ''].map(
+    (data) => `${data.length.toString(16)}${signature}\r\n${data}\r\n`,
+  );
+  const stream = (path) => send('PUT', path, { 'x-amz-content-sha256': kind, ...more }, framed.join(''));
+  afterEach(async () => expect(await stored('a.in')).toBe('2 2 0\r\n1 2\r\n3 4\r\n'));
+
+  test('in one request', async () => expect((await stream('a.in')).status).toBe(200));
+
+  test('in parts', async () => {
+    const { UploadId } = await s3.createMultipartUpload(object);
+    const { status, headers } = await stream(`a.in?partNumber=1&uploadId=${UploadId}`);
+    expect(status).toBe(200);
+    const Parts = [{ PartNumber: 1, ETag: headers.get('etag') }];
+    await s3.completeMultipartUpload({ ...object, UploadId, MultipartUpload: { Parts } });
+  });
+});
+
+test('a large answer goes up in one request, as the function sends it, and comes back whole', async () => {
+  const answer = Buffer.alloc(13 * 2 ** 20, '1 ');
+  await inputs.write('large', answer, 'text/plain', {});
+  expect(answer.equals((await inputs.read('large', Infinity)).bytes)).toBe(true);
+});
 
 test('copies, presigned URLs, forms and deletions are still served', async () => {
   await s3.copyObject({ Bucket, Key: 'served/copy', CopySource: `${Bucket}/a.in` });
