@@ -44,7 +44,7 @@ function instructions(endpoint: string): string {
   const { AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, AWS_REGION } = OFFLINE;
   const sample = (path: string): string => quoteForShell(relative('.', join(ROOT, path)));
   // The AWS CLI refuses dual-stack and FIPS beside an endpoint that is not AWS's own.
-  // It also sends requests for loopback to a proxy, and prefers `no_proxy` to `NO_PROXY`.
+  // It also sends requests for loopback to a proxy, prefers `no_proxy` to `NO_PROXY`, and knows `*` only alone.
   return `The pipeline is up at ${endpoint}. Its buckets live in memory until Ctrl-C.
 
 In another terminal, in this folder:
@@ -53,7 +53,7 @@ In another terminal, in this folder:
 
 To use the AWS CLI, paste these settings first. They last until you close that terminal.
   export AWS_ACCESS_KEY_ID=${AWS_ACCESS_KEY_ID} AWS_SECRET_ACCESS_KEY=${AWS_SECRET_ACCESS_KEY} AWS_REGION=${AWS_REGION} AWS_ENDPOINT_URL=${endpoint}
-  export AWS_USE_DUALSTACK_ENDPOINT=false AWS_USE_FIPS_ENDPOINT=false no_proxy="127.0.0.1,\${no_proxy-\${NO_PROXY-}}"
+  export AWS_USE_DUALSTACK_ENDPOINT=false AWS_USE_FIPS_ENDPOINT=false no_proxy="\${no_proxy-\${NO_PROXY-}}"; [ "$no_proxy" = '*' ] || no_proxy="127.0.0.1,$no_proxy"
 
 Then, for example:
   aws --endpoint-url ${endpoint} s3 cp ${sample('events/inputs/example-1.in')} s3://${INPUT_BUCKET}/ &&

@@ -59,8 +59,8 @@ async function startLocal(env = environment()) {
   };
 }
 
-async function expectAccepted(tests: string, count: number): Promise<void> {
-  const { code, stdout, stderr } = await checkout.highway2(['check', tests, 'answers', '--json']);
+async function expectAccepted(tests: string, count: number, folder = 'answers'): Promise<void> {
+  const { code, stdout, stderr } = await checkout.highway2(['check', tests, folder, '--json']);
   const verdicts = JSON.parse(stdout).cases.map(({ verdict }) => verdict);
   assert.deepEqual([code, verdicts], [0, Array(count).fill('accepted')], stderr);
 }
@@ -105,6 +105,7 @@ export const LOCAL_STEPS = {
     const exceptionsAfter = (before: string) => paste(`${before}\n${local.settings}printenv no_proxy`);
     assert.equal(await exceptionsAfter('export NO_PROXY=a.example'), '127.0.0.1,a.example\n');
     assert.equal(await exceptionsAfter('export NO_PROXY=a.example no_proxy=b.example'), '127.0.0.1,b.example\n');
+    assert.equal(await exceptionsAfter("export NO_PROXY='*'"), '*\n');
     // The AWS CLI is behind a proxy in every step, so it gets through only by these settings.
     assert.match(await local.shell('aws s3 ls'), /highway2-input/);
     const withoutThem = await local.shell('no_proxy= aws s3 ls || echo refused');
@@ -115,10 +116,10 @@ export const LOCAL_STEPS = {
     cleanCheckout();
     using local = await startLocal();
     for (const block of recipes(OPERATING)) {
-      if (block.includes('answers')) rmSync(checkout.path('answers'), { recursive: true, force: true });
       expectAsShown(OPERATING, block, await local.shell(block));
       await expectAccepted('test/cases', 4);
     }
+    await expectAccepted('test/cases', 4, 'results');
   },
 
   async "the README's recipe answers a.in beside a rejected a.in.bak, and again once an older file is restored"() {
@@ -146,7 +147,8 @@ export const LOCAL_STEPS = {
     for (const version of [0, 1]) {
       for (const [name, versions] of Object.entries(files)) restore(`tests/${name}`, versions[version]);
       await local.shell(folderRecipe());
-      await expectAccepted('tests', 3);
+      await expectAccepted('tests', 3, 'results');
+      rmSync(checkout.path('results'), { recursive: true });
     }
   },
 
@@ -158,6 +160,15 @@ export const LOCAL_STEPS = {
     checkout.write('tests/bad.in', BAD_INPUT);
     const printed = await local.shell([folderRecipe(), 'rm tests/bad.in', removal, folderRecipe()].join('\n'));
     assert.match(printed, /^rejected +round-1\/bad\.in: line/m);
-    await expectAccepted('tests', 1);
+    await expectAccepted('tests', 1, 'results');
+  },
+
+  async "the folder recipe overwrites no file of the user's"() {
+    cleanCheckout();
+    using local = await startLocal();
+    checkout.write('tests/a.in', checkout.read('test/cases/staircase.in'));
+    checkout.write('results/a.out', 'mine');
+    assert.match(await local.shell(folderRecipe(), 1), /1 input: 1 solved.*mkdir.*results/s);
+    assert.deepEqual([checkout.list('results'), checkout.read('results/a.out')], [['a.out'], 'mine']);
   },
 };
