@@ -14,6 +14,7 @@ const MINUTE = 60_000;
 const STEP_MS = 100;
 const UPLOAD_MS = 5;
 const CONCURRENCY = 10;
+const MANY = process.env.SWEEP === 'all' ? 5000 : 1000;
 const INPUT = caseFile('staircase.in');
 
 /** Lambda as documented: a throttled event comes back after a second, then twice as late, up to five minutes. */
@@ -95,7 +96,7 @@ describe.each([
   ['invocation', true],
   ['upload', false],
 ])('triggering again by %s', (by, mayInvoke) => {
-  test.each([3, 5000])('%i files are answered, though the trigger is dead for five minutes', async (length) => {
+  test.each([3, MANY])('%i files are answered, though the trigger is dead for five minutes', async (length) => {
     const account = accountWith({ mayInvoke, loses: (now) => now < 5 * MINUTE });
     expect(await run(account, length)).toEqual([]);
     expect(account.retriggers[0].at - length * UPLOAD_MS).toBeLessThan(MINUTE);
@@ -104,22 +105,22 @@ describe.each([
     expect(account.now).toBeLessThan((mayInvoke ? 8 : 14) * MINUTE);
   });
 
-  test.each([400, 3000])('5,000 jobs of %i ms, ten at a time, are not made many more', async (jobMs) => {
+  test.each([400, 3000])('many jobs of %i ms, ten at a time, are not made many more', async (jobMs) => {
     const account = accountWith({ mayInvoke, jobMs });
-    expect(await run(account, 5000)).toEqual([]);
-    expect(account.throttles).toBeGreaterThan(10_000);
+    expect(await run(account, MANY)).toEqual([]);
+    expect(account.throttles).toBeGreaterThan(2 * MANY);
     expect(account.retriggers.length).toBeLessThan(200);
   });
 
   test('lost events are made up for in a throttled batch', async () => {
-    const account = accountWith({ mayInvoke, loses: (now) => now < 5000 });
-    expect(await run(account, 5000)).toEqual([]);
-    expect(account.retriggers.length).toBeLessThan(1200);
+    const account = accountWith({ mayInvoke, loses: (now) => now < (MANY / 5) * UPLOAD_MS });
+    expect(await run(account, MANY)).toEqual([]);
+    expect(account.retriggers.length).toBeLessThan(MANY / 5 + 200);
   });
 
   test('a function that other work shuts out for twelve minutes is outlasted, and seldom triggered again', async () => {
     const account = accountWith({ mayInvoke, busyUntil: 12 * MINUTE });
-    expect(await run(account, 5000)).toEqual([]);
+    expect(await run(account, MANY)).toEqual([]);
     expect(account.retriggers.filter(({ at }) => at < 12 * MINUTE).length).toBeLessThan(32);
   });
 

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { folderWith } from '../support/command.ts';
+import { inProcess } from '../support/in-process.ts';
 
 const NAMES = {
   InputBucketName: 'in',
@@ -16,16 +17,16 @@ const OTHER = { InputBucketName: 'other-in', OutputBucketName: 'other-out' };
 test.each([NAMES, inConstruct])('prints a value alone and exactly, or lists them all: %#', async (outputs) => {
   using folder = folderWith({ 'cdk-outputs.json': fileOf({ Judge: { ...outputs, Theirs: 'x' } }) });
   for (const [name, value] of Object.entries(NAMES)) {
-    expect(await folder.highway2(['outputs', name])).toEqual({ code: 0, stdout: `${value}\n`, stderr: '' });
+    expect(await inProcess(['outputs', name], folder)).toEqual({ code: 0, stdout: `${value}\n`, stderr: '' });
   }
-  expect((await folder.highway2(['outputs'])).stdout).toBe(
+  expect((await inProcess(['outputs'], folder)).stdout).toBe(
     'InputBucketName = in\nOutputBucketName = out\nFailureQueueUrl = https://queue/1\nInputPrefix = a\\u{a0}b/\n',
   );
 });
 
 test.each(['Bucket', 'constructor', ''])('answers the unknown name "%s" with the known ones', async (name) => {
   using folder = folderWith({ 'cdk-outputs.json': fileOf({ Judge: OTHER }) });
-  expect(await folder.highway2(['outputs', name])).toEqual({
+  expect(await inProcess(['outputs', name], folder)).toEqual({
     code: 1,
     stdout: '',
     stderr: `highway2: Judge of cdk-outputs.json has no output "${name}"; use InputBucketName, OutputBucketName\n`,
@@ -38,7 +39,7 @@ test('chooses the default file before any other, and says so if that hides the l
     'cdk-outputs.json': fileOf({ Highway2: NAMES }),
     'local-outputs.json': fileOf({ Local: OTHER }),
   });
-  const ask = (...flags) => folder.highway2(['outputs', 'InputBucketName', ...flags]);
+  const ask = (...flags) => inProcess(['outputs', 'InputBucketName', ...flags], folder);
   expect(await ask()).toMatchObject({
     stdout: 'in\n',
     stderr: expect.stringContaining('--outputs local-outputs.json'),
@@ -53,10 +54,10 @@ test('chooses the default file before any other, and says so if that hides the l
 
 test.each(['outputs', 'status'])('with no file, %s offers the command that fetches one', async (command) => {
   using folder = folderWith();
-  expect(await folder.highway2([command])).toMatchObject({
+  expect(await inProcess([command], folder)).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/no pipeline found.*"aws cloudformation describe-stacks .* > cdk-outputs.json"/),
   });
   folder.write('cdk-outputs.json', '');
-  expect((await folder.highway2([command])).stderr).toContain('cdk-outputs.json: it is empty');
+  expect((await inProcess([command], folder)).stderr).toContain('cdk-outputs.json: it is empty');
 });

@@ -53,6 +53,7 @@ describe('the plan', () => {
   test.each([
     ['a byte-order mark', bytes(`\ufeff${json(EVENT)}`)],
     ['UTF-16', Buffer.from(`\ufeff${json(EVENT)}\r\n`, 'utf16le')],
+    ['UTF-16BE', Buffer.from(`\ufeff${json(EVENT)}`, 'utf16le').swap16()],
     ['gzip', gzipSync(json(EVENT))],
   ])('reads an event in %s', (_, contents) => {
     expect(planOf(contents)).toMatchObject({ events: [EVENT], uploads: [{ key: 'a.in', bytes: INPUT }] });
@@ -90,7 +91,9 @@ describe.concurrent('the script', () => {
     'several-records.json': /lane-change\.out\n4\n.*"rejected".*staircase\.out\n5\n/s,
   };
 
-  test.each(readdirSync(join(ROOT, 'events')).filter((name) => name.endsWith('.json')))('%s', async (name) => {
+  const EVENTS = readdirSync(join(ROOT, 'events')).filter((name) => name.endsWith('.json'));
+
+  test.each(process.env.SWEEP === 'all' ? EVENTS : ['awkward-key.json'])('%s', async (name) => {
     const { code, stdout } = await invoke([`events/${name}`], ROOT);
     expect(code).toBe(0);
     expect(stdout).toMatch(WRITTEN[name]);
