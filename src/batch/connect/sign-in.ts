@@ -8,31 +8,24 @@ import { SSOClient } from '@aws-sdk/nested-clients/sso';
 import { SSOOIDCClient } from '@aws-sdk/nested-clients/sso-oidc';
 import { getDefaultRoleAssumerWithWebIdentity, STSClient } from '@aws-sdk/nested-clients/sts';
 import { HttpResponse } from '@smithy/core/protocols';
-import type {
-  AwsCredentialIdentityProvider,
-  EndpointParameters,
-  EndpointV2,
-  HandlerExecutionContext,
-} from '@smithy/types';
+import type { AwsCredentialIdentityProvider, EndpointV2, HandlerExecutionContext } from '@smithy/types';
 import { parseJson } from '../../base/json.ts';
 import { type ClientBackoff, isExpiry, isTransient } from '../failures/client-backoff.ts';
 import { notLike } from '../failures/replies.ts';
 import type { Transport } from '../network/transport.ts';
 import { DUMMY_CREDENTIALS } from './dummy-credentials.ts';
-import { addressedTo, endpointOf } from './endpoints.ts';
+import { endpointOf } from './endpoints.ts';
 import type { Profile } from './profile.ts';
 import type { Target } from './target.ts';
 
 type ProviderOptions = NonNullable<Parameters<typeof fromIni>[0]>;
 
-export interface SignIn {
+/** `clientPlugins` are for the clients of STS. */
+interface SignIn extends Pick<ProviderOptions, 'clientPlugins' | 'mfaCodeProvider'> {
   readonly profile: Profile;
   readonly region?: string;
   readonly transport: Transport;
   readonly retries: ClientBackoff;
-  /** For the clients of STS. */
-  readonly clientPlugins: ProviderOptions['clientPlugins'];
-  readonly mfaCodeProvider: ProviderOptions['mfaCodeProvider'];
 }
 
 /** The clients that the SDK makes in order to sign in. */
@@ -75,17 +68,14 @@ export class Credentials {
 
 function providerOptions(signIn: SignIn): ProviderOptions {
   const { profile, region, clientPlugins, mfaCodeProvider } = signIn;
-  // Those clients share one configuration, so each is given its endpoint when it asks for it.
-  const endpointProvider = (
-    parameters: EndpointParameters,
-    { clientName }: HandlerExecutionContext = {},
-  ): EndpointV2 => {
+  // The clients share one configuration, so each is given its endpoint when it asks for it.
+  const endpointProvider = (parameters: object, { clientName }: HandlerExecutionContext = {}): EndpointV2 => {
     const [service, Client] = CLIENTS[clientName as keyof typeof CLIENTS];
     const endpoint = endpointOf(service, profile);
-    return endpoint ? { url: new URL(endpoint) } : new Client().config.endpointProvider(parameters);
+    return endpoint ? { url: new URL(endpoint) } : new Client().config.endpointProvider({ ...parameters });
   };
   const requestHandler = signInTransport(signIn);
-  const address = { ...addressedTo(undefined), endpointProvider };
+  const address = { ignoreConfiguredEndpointUrls: true, endpointProvider };
   const clientConfig = { ...address, profile: profile.name, requestHandler, maxAttempts: 1 };
   // The SDK does not pass `clientConfig` on for a profile that has a `web_identity_token_file`.
   const roleAssumerWithWebIdentity = getDefaultRoleAssumerWithWebIdentity({ ...clientConfig, region }, clientPlugins);
