@@ -67,7 +67,10 @@ export function guardS3(app: App): void {
     }
     // No parser runs for an empty body, and fauxqs cannot store a missing one.
     request.body ??= Buffer.alloc(0);
-    if (isServed(operationOf(method, params, query), raw.headers, request.body)) return undefined;
+    const operation = operationOf(method, params, query);
+    // MinIO's clients ask this before all else. An empty answer means us-east-1.
+    if (operation === 'GET bucket?location') return reply.type('application/xml').send('<LocationConstraint/>');
+    if (isServed(operation, raw.headers, request.body)) return undefined;
     return reply.code(501).type('application/xml').send(NOT_IMPLEMENTED);
   });
 }

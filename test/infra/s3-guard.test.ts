@@ -80,6 +80,11 @@ describe.each([
   });
 });
 
+test("a bucket tells its region, which MinIO's clients ask before they upload", async () => {
+  const reply = await send('GET', '?location=');
+  expect([reply.status, await reply.text()]).toEqual([200, '<LocationConstraint/>']);
+});
+
 test('a large answer goes up in one request, as the function sends it, and comes back whole', async () => {
   const answer = Buffer.alloc(13 * 2 ** 20, '1 ');
   await inputs.write('large', answer, 'text/plain', {});
