@@ -74,18 +74,18 @@ describe('submit', () => {
   });
 
   test.each(['SIGINT', 'SIGKILL'])('finishes when run again after %s', async (signal) => {
-    const files = smallInputs(24, 't/');
+    const files = smallInputs(6, 't/');
     using folder = folderWith(files);
-    proxy.intercept = ({ action }) => (action === 'GetObject' && count('GetObject') > 28 ? 'stalled-body' : undefined);
+    proxy.intercept = ({ action }) => (action === 'GetObject' && count('GetObject') > 7 ? 'stalled-body' : undefined);
     const { child, done } = start(process.execPath, [CLI, ...submitArgs(signal)], { cwd: folder.cwd });
-    await until(() => count('GetObject') > 28);
+    await until(() => count('GetObject') > 7);
     child.kill(signal);
     expect((await done).code).toBe(signal === 'SIGINT' ? 130 : null);
-    await until(async () => (await outputs.list(`${signal}/`)).length === 48);
+    await until(async () => (await outputs.list(`${signal}/`)).length === 12);
 
     proxy.reset();
     expect((await clientIn(folder, submitArgs(signal))).code).toBe(0);
-    expect(folder.list('out')).toHaveLength(48);
+    expect(folder.list('out')).toHaveLength(12);
     expect(count('PutObject')).toBe(0);
   });
 

@@ -3,14 +3,16 @@ import { createHash, generateKeyPairSync } from 'node:crypto';
 import { createServer } from 'node:http';
 import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import { FUNCTION_NAME, INPUT_BUCKET, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
-import { startPipeline } from '../../infra/local/pipeline.ts';
+import { LocalServer } from '../../infra/local/server.ts';
 import { client, UNSET } from '../batch/in-process.ts';
 import { listen } from '../batch/links.ts';
+import { bucketsOf } from '../support/buckets.ts';
 import { folderWith } from '../support/command.ts';
-import { caseFile } from '../support/grids.ts';
 import { startProxy } from '../support/proxy.ts';
 
-const { server, close } = await startPipeline();
+const server = await LocalServer.start();
+// No function runs, so every `retry` has this input to invoke it for.
+await bucketsOf(server).put('a.in', '');
 const servers = { default: await startProxy(server.target.endpoint), lab: await startProxy(server.target.endpoint) };
 /** Every request for AWS ends at this proxy, which notes the host and refuses it. */
 const refused = [];
@@ -48,7 +50,6 @@ const RENEWABLE = { clientId: 'x', clientSecret: 'x', refreshToken: 'x' };
 const WEB = 'web_identity_token_file = token\nrole_arn = arn:aws:iam::1:role/r\n';
 const SSO = `sso_start_url = ${START_URL}\nsso_region = us-east-1\nsso_account_id = 1\nsso_role_name = r\n`;
 const folder = folderWith({
-  't/a.in': caseFile('staircase.in'),
   config: `[default]\n${keys('DEFAULT')}endpoint_url = ${servers.default.endpoint}
 [profile lab]\n${keys('LAB')}endpoint_url = ${byName}
 [profile role]\nsource_profile = lab\nrole_arn = arn:aws:iam::1:role/r\nservices = ours
@@ -90,7 +91,7 @@ beforeEach(() => {
 afterAll(async () => {
   for (const part of [...Object.values(servers), signIn, deadEnd]) part.close();
   folder[Symbol.dispose]();
-  await close();
+  await server.close();
 });
 
 function highway2(args, variables = {}) {
@@ -107,7 +108,6 @@ const asked = () =>
     ...new Set(calls.map(({ signer }) => `${name} as ${signer.split('/')[0]}`)),
   ]);
 
-let runs = 0;
 test.each([
   [[], {}, 'default as DEFAULT'],
   [['--profile', 'lab'], {}, 'lab as LAB'],
@@ -128,9 +128,9 @@ test.each([
     [['--profile', 'role'], { [variant]: 'true' }, 'lab as ROLE'],
   ]),
 ])('with %j and %j, S3 and Lambda are asked at %s', async (flags, variables, expected) => {
-  const { code, stderr } = await highway2(['submit', 't', '--out', 'o', '--prefix', `${runs++}`, ...flags], variables);
+  const { code, stderr } = await highway2(['retry', ...flags], variables);
   expect([code, stderr, asked(), refused]).toEqual([0, expect.not.stringMatching(/warning/i), [expected], []]);
-  expect(servers[expected.split(' ')[0]].calls.map(({ action }) => action)).toContain('DryRun');
+  expect(servers[expected.split(' ')[0]].calls.map(({ action }) => action)).toContain('Invoke');
 });
 
 test.each([
