@@ -61,7 +61,7 @@ test('files that can be read in two ways are sets in both', async () => {
 });
 
 test('a name with too many readings matches nothing', async () => {
-  expect(await setsAmong(['1/1/1/1/1/1.in', '2.in'], [`${'1/'.repeat(500)}1.out`])).toEqual([]);
+  expect(await setsAmong(['1/1/1/1/1/1.in', '2.in'], [`${'1/'.repeat(500)}1.txt`])).toEqual([]);
 });
 
 test.each([
