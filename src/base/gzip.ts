@@ -1,6 +1,6 @@
 /** Unpacking gzip in memory, within a limit. */
 import { createRequire } from 'node:module';
-import { FileError, orUndefined, rethrowIfMachineError } from './blame.ts';
+import { FileError, orUndefined } from './blame.ts';
 import { codeOf } from './describe-error.ts';
 
 const SPARE_BYTES = 16 * 1024;
@@ -45,18 +45,8 @@ export function gunzip(bytes: Uint8Array, maxBytes: number): Uint8Array | undefi
   return unpacked?.buffer;
 }
 
-/** Whether the first bytes of a gzip file hold over `maxBytes` already. */
-export function startsBeyond(bytes: Uint8Array, maxBytes: number): boolean {
-  try {
-    zlib().gunzipSync(bytes, { finishFlush: zlib().constants.Z_SYNC_FLUSH, maxOutputLength: maxBytes });
-    return false;
-  } catch (error) {
-    rethrowIfMachineError(error);
-    return isTooLarge(error);
-  }
-}
-
-function isTooLarge(error: unknown): boolean {
+/** Whether zlib gave up at `maxOutputLength`. */
+export function isTooLarge(error: unknown): boolean {
   return codeOf(error) === 'ERR_BUFFER_TOO_LARGE';
 }
 

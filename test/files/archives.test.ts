@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, rmSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
-import { gzipSync } from 'node:zlib';
+import { crc32, deflateRawSync, gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { isFileError } from '../../src/base/blame.ts';
 import { MAX_MEMBERS } from '../../src/files/archive/list-archive.ts';
@@ -241,6 +241,19 @@ test.each([true, false])('a zip member of any size has its own bytes (packed: %s
     '1234567'.repeat(size).slice(0, size),
   ]);
   expect(await inputsIn(await zipOf(members, { compress }))).toEqual(members);
+});
+
+test.each([1, 200])('a zip member of %i grids has its start, though empty blocks come first', async (count) => {
+  const body = IN.repeat(count);
+  const emptyBlocks = Buffer.alloc(10_000, Buffer.of(0, 0, 0, 0xff, 0xff));
+  const zip = await zipOf({ '1.in': Buffer.concat([emptyBlocks, deflateRawSync(body)]) }, { compress: false });
+  const record = zip.indexOf('PK\x01\x02');
+  zip.writeUInt16LE(8, record + 10);
+  zip.writeUInt32LE(crc32(body), record + 16);
+  zip.writeUInt32LE(body.length, record + 24);
+  using folder = folderWith({ set: zip });
+  const [member] = await listFiles(folder.path('set'));
+  expect(Buffer.from(await member.head()).toString('latin1', 0, 4096)).toBe(body.slice(0, 4096));
 });
 
 test('an archive of too many members is refused whole', async () => {

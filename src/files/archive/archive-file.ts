@@ -4,12 +4,10 @@ import type { Location } from '../entry.ts';
 import { readRange } from '../read-file.ts';
 import { cut, DoubtfulArchive } from './member.ts';
 
-/** Few, since a process may be allowed only some dozens of descriptors, and to open a file again costs little. */
-const MAX_OPEN = 8;
 export const CHUNK_BYTES = 2 ** 20;
 
-/** From the one that was opened first. */
-const descriptors = new Map<ArchiveFile, number>();
+/** Only the archive that was read last is open, since to open a file again costs little. */
+let opened: { readonly archive: ArchiveFile; readonly descriptor: number } | undefined;
 
 /** Where an archive is, or the bytes of one that lay in another. */
 export type Source = Location | ArrayBuffer;
@@ -36,8 +34,8 @@ export class ArchiveFile {
     return bytes;
   }
 
-  *chunks(start: number = 0, end: number = this.size, step: number = CHUNK_BYTES): Generator<Buffer> {
-    for (let at = start; at < end; at += step) yield this.read(at, Math.min(step, end - at));
+  *chunks(start: number = 0): Generator<Buffer> {
+    for (let at = start; at < this.size; at += CHUNK_BYTES) yield this.read(at, Math.min(CHUNK_BYTES, this.size - at));
   }
 
   /** Runs `read`, and fails if the file has changed by then: a change explains any damage, and voids any result. */
@@ -61,15 +59,10 @@ export class ArchiveFile {
 
   /** The descriptor is valid until another archive is read, so use it at once. */
   private open(location: Location): number {
-    const known = descriptors.get(this);
-    if (known !== undefined) return known;
-    if (descriptors.size >= MAX_OPEN) {
-      const [[oldest, held]] = descriptors;
-      descriptors.delete(oldest);
-      closeSync(held);
-    }
-    const descriptor = openSync(location, 'r');
-    descriptors.set(this, descriptor);
-    return descriptor;
+    if (opened?.archive === this) return opened.descriptor;
+    const previous = opened;
+    opened = { archive: this, descriptor: openSync(location, 'r') };
+    if (previous) closeSync(previous.descriptor);
+    return opened.descriptor;
   }
 }

@@ -2,8 +2,6 @@
 import { isUtf8 } from 'node:buffer';
 import { FileError, isFileError } from '../../base/blame.ts';
 import { codeOf } from '../../base/describe-error.ts';
-import { fileTooLarge } from '../../format/input-error.ts';
-import { MAX_FILE_BYTES } from '../../format/limits.ts';
 import { decodeName } from '../entry.ts';
 
 export const LINK = 'a link, and symbolic links in an archive are not followed; pack the file itself';
@@ -34,27 +32,6 @@ export function keepLastCharacter(name: string, mayBeFolder: boolean): string {
 /** A tar knows a folder by its type, and not by its name. */
 export function decodeTarName(bytes: Buffer): string {
   return isUtf8(bytes) ? bytes.toString() : keepLastCharacter(decodeName(bytes), false);
-}
-
-export function refuseIfTooLarge(size: number): void {
-  if (size > MAX_FILE_BYTES) throw fileTooLarge();
-}
-
-/** The first `length` bytes of a stream, which is read to its end, or until it has passed `stopAfter` bytes. */
-export async function collect(
-  chunks: AsyncIterable<Uint8Array>,
-  length: number,
-  stopAfter: number = length,
-): Promise<Uint8Array> {
-  const bytes = new Uint8Array(length);
-  let at = 0;
-  for await (const chunk of chunks) {
-    if (at < length) bytes.set(chunk.subarray(0, length - at), at);
-    at += chunk.length;
-    if (at > stopAfter) break;
-  }
-  if (at < length) throw cut();
-  return bytes;
 }
 
 export function damaged(reason: string, Kind: typeof FileError = FileError): FileError {

@@ -6,9 +6,10 @@ import { rethrowIfMachineError } from '../../base/blame.ts';
 import { codeOf } from '../../base/describe-error.ts';
 import { isGzip } from '../../base/gzip.ts';
 import { HEAD_BYTES } from '../../format/file-types.ts';
+import { fileTooLarge } from '../../format/input-error.ts';
 import { MAX_FILE_BYTES } from '../../format/limits.ts';
 import type { ArchiveFile } from './archive-file.ts';
-import { asDamage, collect, LINK, type Member, refuseIfTooLarge, UNPACK_IT } from './member.ts';
+import { asDamage, LINK, type Member, UNPACK_IT } from './member.ts';
 import { type Stored, spool } from './spool.ts';
 import { gunzipTar, refuseBeyondUnpackedLimit } from './tar-gunzip.ts';
 import { type Item, itemsOf } from './tar-items.ts';
@@ -26,7 +27,7 @@ export async function* membersOfTar(file: ArchiveFile): AsyncGenerator<Member> {
     const stored = gzipped ? await inSpool(item, length) : (bytes: number) => file.read(header.byteOffset, bytes);
     if (!stored) continue;
     const read = async (enough: number = Infinity): Promise<Uint8Array> => {
-      refuseIfTooLarge(Math.min(header.size, enough));
+      if (Math.min(header.size, enough) > MAX_FILE_BYTES) throw fileTooLarge();
       return stored(Math.min(length, enough));
     };
     yield { name, linkTo, problem: problemOf(item), read };
@@ -36,11 +37,18 @@ export async function* membersOfTar(file: ArchiveFile): AsyncGenerator<Member> {
 /** Undefined if the archive breaks off within the member. `itemsOf` then says why. */
 async function inSpool({ header, data }: Item, length: number): Promise<Stored | undefined> {
   refuseBeyondUnpackedLimit(header.byteOffset + header.size);
-  // It is read to its end, since to stop early would close the whole archive.
-  const bytes = await collect(data, length, Infinity).catch((error: unknown) =>
-    codeOf(error) === 'STREAM_DESTROYED' ? undefined : rethrowIfMachineError(asDamage(error)),
-  );
-  return bytes && spool(bytes);
+  const bytes = new Uint8Array(length);
+  let at = 0;
+  try {
+    // It is read to its end, since to stop early would close the whole archive.
+    for await (const chunk of data) {
+      if (at < length) bytes.set(chunk.subarray(0, length - at), at);
+      at += chunk.length;
+    }
+  } catch (error) {
+    return codeOf(error) === 'STREAM_DESTROYED' ? undefined : rethrowIfMachineError(asDamage(error));
+  }
+  return at < length ? undefined : spool(bytes);
 }
 
 function problemOf({ header: { type, pax } }: Item): string | undefined {

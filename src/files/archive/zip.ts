@@ -1,24 +1,16 @@
 /** A zip archive has an index, so any member is read directly. */
 import { isUtf8 } from 'node:buffer';
-import { Readable } from 'node:stream';
 import { constants, inflateRawSync } from 'node:zlib';
 import crc32 from 'crc-32';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { orUndefined } from '../../base/blame.ts';
+import { isTooLarge } from '../../base/gzip.ts';
 import { quote } from '../../base/text.ts';
+import { fileTooLarge } from '../../format/input-error.ts';
 import { MAX_FILE_BYTES } from '../../format/limits.ts';
 import type { ArchiveFile } from './archive-file.ts';
 import { findZip } from './find-zip.ts';
-import {
-  asDamage,
-  collect,
-  damaged,
-  keepLastCharacter,
-  LINK,
-  type Member,
-  refuseIfTooLarge,
-  UNPACK_IT,
-} from './member.ts';
+import { asDamage, damaged, keepLastCharacter, LINK, type Member, UNPACK_IT } from './member.ts';
 
 /** The mark and the fixed size of a member's record in the directory. */
 const RECORD = Buffer.from('PK\x01\x02');
@@ -27,10 +19,8 @@ const RECORD_BYTES = 46;
 const HEADER = Buffer.from('PK\x03\x04');
 const HEADER_BYTES = 30;
 const NAME_LENGTH_AT = 26;
-/** Up to this size, to set up a stream takes longer than to unpack the whole member. */
-const SMALL_BYTES = 128 * 1024;
-/** Small, since often only the start of a member is wanted. */
-const STREAM_BYTES = 64 * 1024;
+/** No code of deflate has over 15 bits for a byte, so this bounds how much must be read of a member. */
+const MAX_GROWTH = 2;
 const STORED = 0;
 const UTF8_NAME = 0x800;
 const FILE_TYPE = 0o170000;
@@ -61,7 +51,7 @@ export async function* membersOfZip(file: ArchiveFile): AsyncGenerator<Member> {
   }
 }
 
-/** A file from `offset` on, since yauzl wants a zip with nothing before or after it. */
+/** A file from `offset` on, since yauzl wants a zip with nothing before or after it. It is never asked for a stream. */
 class OffsetReader extends yauzl.RandomAccessReader {
   private readonly file: ArchiveFile;
   private readonly offset: number;
@@ -74,11 +64,6 @@ class OffsetReader extends yauzl.RandomAccessReader {
 
   bytesAt(position: number, length: number): Buffer {
     return this.file.read(this.offset + position, length);
-  }
-
-  /** The method that yauzl documents for its subclasses. */
-  override _readStreamForRange(start: number, end: number): Readable {
-    return Readable.from(this.file.chunks(this.offset + start, this.offset + end, STREAM_BYTES), { objectMode: false });
   }
 
   /** Synchronous, since a turn through the thread pool costs more than these few bytes. */
@@ -130,31 +115,26 @@ function problemOf(entry: Entry): string | undefined {
   return `packed with method ${entry.compressionMethod}, not deflate; ${UNPACK_IT}`;
 }
 
-/** yauzl fails a member as soon as it passes the size that it declares, but leaves the checksum to its caller. */
+/** With no stream, since to set one up takes longer than to unpack most members. */
 async function read(zip: ZipFile, reader: OffsetReader, entry: Entry, enough: number = Infinity): Promise<Uint8Array> {
-  const length = Math.min(entry.uncompressedSize, enough);
+  const size = entry.uncompressedSize;
+  const wanted = enough < size ? enough : MAX_FILE_BYTES;
+  // With room to spare, so that one block holds it all.
+  const chunkSize = Math.min(size, wanted) + constants.Z_MIN_CHUNK;
+  const options = { chunkSize, maxOutputLength: MAX_FILE_BYTES, finishFlush: constants.Z_SYNC_FLUSH };
   try {
+    const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
+    const stored = reader.bytesAt(fileDataStart, Math.min(entry.compressedSize, MAX_GROWTH * wanted));
+    const isStored = entry.compressionMethod === STORED;
+    const bytes = isStored ? stored : orUndefined(() => inflateRawSync(stored, options), isTooLarge);
+    const length = bytes?.length ?? Infinity;
     // No checksum covers a size, so the member itself must show that it is too large.
-    if (length > MAX_FILE_BYTES) await collect(await zip.openReadStreamPromise(entry), 0, MAX_FILE_BYTES);
-    refuseIfTooLarge(length);
-    const isSmall = Math.max(entry.compressedSize, entry.uncompressedSize) <= SMALL_BYTES;
-    const bytes = isSmall
-      ? (await readSmall(zip, reader, entry)).subarray(0, length)
-      : await collect(await zip.openReadStreamPromise(entry), length);
-    if (length === entry.uncompressedSize && crc32.buf(bytes) >>> 0 !== entry.crc32) throw damaged('wrong checksum');
+    if (Math.min(size, length) > MAX_FILE_BYTES) throw fileTooLarge();
+    if (enough < size) return bytes && length >= enough ? bytes.subarray(0, enough) : await read(zip, reader, entry);
+    if (bytes?.length !== size) throw damaged(`too ${length > size ? 'many' : 'few'} bytes in a member`);
+    if (crc32.buf(bytes) >>> 0 !== entry.crc32) throw damaged('wrong checksum');
     return bytes;
   } catch (error) {
     throw asDamage(error);
   }
-}
-
-async function readSmall(zip: ZipFile, reader: OffsetReader, entry: Entry): Promise<Uint8Array> {
-  const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
-  const stored = reader.bytesAt(fileDataStart, entry.compressedSize);
-  const size = entry.uncompressedSize;
-  // With room to spare, so that one block holds it all.
-  const options = { chunkSize: size + constants.Z_MIN_CHUNK, maxOutputLength: SMALL_BYTES };
-  const bytes = entry.compressionMethod === STORED ? stored : inflateRawSync(stored, options);
-  if (bytes.length !== size) throw damaged(`too ${bytes.length > size ? 'many' : 'few'} bytes in a member`);
-  return bytes;
 }

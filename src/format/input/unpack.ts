@@ -1,6 +1,6 @@
 /** A gzipped input is read as its contents, by the function and on this machine alike. The library leaves this out. */
-import { rethrowIfMachineError } from '../../base/blame.ts';
-import { gunzip, gunzipStart, isGzip, startsBeyond } from '../../base/gzip.ts';
+import { orUndefined, rethrowIfMachineError } from '../../base/blame.ts';
+import { gunzip, gunzipStart, isGzip } from '../../base/gzip.ts';
 import { archiveKindOf, HEAD_BYTES, notOneInput } from '../file-types.ts';
 import { fileTooLarge, InputError, START } from '../input-error.ts';
 import { MAX_FILE_BYTES } from '../limits.ts';
@@ -24,8 +24,9 @@ export function unpack(bytes: Uint8Array): Uint8Array {
 
 /** For the start of a stream, which may never end. @throws InputError if it unpacks to over the limit already. */
 export function refuseIfPackedBeyondLimit(start: Uint8Array): void {
-  if (!isGzip(start) || !startsBeyond(start, MAX_FILE_BYTES)) return;
-  throw archiveKindOf(unpackHead(start)) ? notOneInput() : fileTooLarge();
+  // zlib meets the limit before it meets the cut, which is no fault here.
+  const isBeyond = isGzip(start) && orUndefined(() => gunzip(start, MAX_FILE_BYTES) === undefined);
+  if (isBeyond) throw archiveKindOf(unpackHead(start)) ? notOneInput() : fileTooLarge();
 }
 
 /** The start of a file's contents, from the start of the file. */
