@@ -31,7 +31,6 @@ const FOREIGN: readonly (readonly [mark: RegExp, found: string, expected: string
   [/^BZh\d1AY/, 'a bzip2 file', UNPACK],
   [/^%PDF-/, 'a PDF document', 'plain text'],
   [/^\{\\rtf/, 'an RTF document', 'plain text'],
-  [/^(\xff\xfe\0\0|\0\0\xfe\xff)/, 'UTF-32', 'plain text; save the file as UTF-8'],
 ];
 
 /** The first bytes, a character each. */

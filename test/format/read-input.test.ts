@@ -108,6 +108,8 @@ describe('what cannot be decoded is refused with the remedy, and still counts as
     ['UTF-16 with no mark', Buffer.from(CLEAN, 'utf16le')],
     ['the same, big-endian', Buffer.from(CLEAN.replaceAll('-', '\u2212'), 'utf16le').swap16()],
     ['the same, with rows like headers', Buffer.from('2 3 1\n4 5 0\n6 7 1\n', 'utf16le')],
+    ['UTF-32', Buffer.from(Uint32Array.from(`\ufeff${CLEAN}`, (character) => character.charCodeAt(0)).buffer)],
+    ['the same, big-endian', Buffer.from(`\0\0\xfe\xff${CLEAN.replace(/./gs, '\0\0\0$&')}`, 'latin1')],
     ['no-break spaces in a legacy code page', legacy(noBreak)],
     ['the same under a title', legacy(`\xd2\xe5\xf1\xf2 1\n${noBreak}`)],
     ['the same in the header alone', legacy('3\xa03\xa01\n2 3 1\n0 5 0\n4 0 2\n')],
