@@ -10,7 +10,7 @@ import { isTaken, REASONS, type Reason } from '../files/reasons.ts';
 import { refuseUrl } from './folder-options.ts';
 import { exitOnInterrupt } from './interrupt.ts';
 import { readStored, say, warn } from './io.ts';
-import { hidingLine, type Selection, warnOfEmpty, warnOfUnmatched } from './left-out.ts';
+import { hidingLine, type Selection, warnOfUnmatched } from './left-out.ts';
 import type { Progress } from './progress.ts';
 
 export interface FindFlags extends Search {
@@ -59,7 +59,7 @@ export async function searchAndReport(
   for (const line of isDryRun ? lines : fewOf(lines, rest)) warn(line);
   warnOfUnmatched(unmatched);
   if (files.length === 0 && !isDryRun) throw new FileError(`no input file in ${someOf(paths)}`);
-  warnOfEmpty(emptyPaths);
+  if (emptyPaths.length > 0) warn(`Found no input file in ${someOf(emptyPaths)}. Name only paths that hold inputs.`);
   // A real run fails by itself when it comes to what could not be listed.
   const wouldFail = isDryRun && (files.length === 0 || classified.some(({ reason }) => reason === 'unlisted'));
   return { ...inputs, isPartial: wouldFail || hiding.length + emptyPaths.length + unmatched.length > 0 };

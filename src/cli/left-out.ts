@@ -1,6 +1,5 @@
 /** A run that left tests out fails. It names them before its work, and says so again after it. */
 import { commandLine, quoteForShell } from '../base/shell.ts';
-import { someOf } from '../base/text.ts';
 import type { Hiding } from '../files/hiding.ts';
 import { FAILED } from './command.ts';
 import { warn } from './io.ts';
@@ -28,10 +27,6 @@ export async function hidingLine(hiding: Hiding): Promise<string> {
   if ('input' in hiding) return `Left out ${path}, which holds the input ${hiding.input}. Unpack it, or ${exclude}`;
   if (kind === 'file') return `Left out ${path}, which may be an input: ${hiding.doubt}. Mend it, or ${exclude}`;
   return `Left out ${path}, which may hold inputs: ${hiding.doubt}. Unpack it if it does, and ${exclude}`;
-}
-
-export function warnOfEmpty(paths: readonly string[]): void {
-  if (paths.length > 0) warn(`Found no input file in ${someOf(paths)}. Name only paths that hold inputs.`);
 }
 
 export function warnOfUnmatched(globs: readonly string[]): void {

@@ -8,7 +8,3 @@ export const PLUS = 43;
 export const HYPHEN = 45;
 export const ZERO = 48;
 export const NINE = 57;
-
-export function asciiBytes(text: string): Uint8Array {
-  return Uint8Array.from(text, (character) => character.charCodeAt(0));
-}

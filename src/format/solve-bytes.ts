@@ -1,8 +1,8 @@
 import { inSharedArena } from '../solver/arena.ts';
 import { type Solution, solve } from '../solver/solve.ts';
-import { writeAnswer } from './answer/write-answer.ts';
 import type { Input } from './input/input.ts';
 import { readInput } from './input/read-input.ts';
+import { writeTable } from './write-table.ts';
 
 /** It lives in the shared arena, so it is valid only until the next input is solved. */
 export interface SolvedInput extends Input {
@@ -16,8 +16,12 @@ export function solveInput(file: Uint8Array): SolvedInput {
   return inSharedArena((arena) => {
     const input = readInput(file, arena);
     const solution = solve(input.grid, arena);
-    return { ...input, solution, answer: () => inSharedArena((room) => writeAnswer(input, solution, room)) };
+    return { ...input, solution, answer: () => writeAnswer(input, solution) };
   });
+}
+
+function writeAnswer({ q }: Input, { k, table }: Solution): Uint8Array {
+  return q === 1 ? inSharedArena((arena) => writeTable(`${k}\n`, table(), arena)) : new TextEncoder().encode(`${k}\n`);
 }
 
 /**

@@ -1,7 +1,7 @@
 /** The judge's format as bytes, written four digits at a time. */
 import type { Arena } from '../solver/arena.ts';
 import type { Grid } from '../solver/grid.ts';
-import { asciiBytes, HYPHEN, LF, SPACE, ZERO } from './ascii.ts';
+import { HYPHEN, LF, SPACE, ZERO } from './ascii.ts';
 
 const FOUR_ZEROS = 0x30303030;
 /** A sign, the 16 digits of any safe integer, and a separator. */
@@ -20,7 +20,7 @@ export function writeTable(firstLine: string, { gates, tolls }: Grid<Float64Arra
   let at = text.length - MARGIN;
   for (let row = tolls.length - gates; row >= 0; row -= gates) at = writeRow(words, at, tolls, row, row + gates - 1);
   at -= firstLine.length;
-  text.set(asciiBytes(firstLine), at);
+  text.set(new TextEncoder().encode(firstLine), at);
   return text.subarray(at, -MARGIN);
 }
 

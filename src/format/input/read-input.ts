@@ -1,6 +1,6 @@
 /** The input reader: generous about form, strict about meaning. */
 
-import { plural } from '../../base/text.ts';
+import { plural, quote } from '../../base/text.ts';
 import { Arena } from '../../solver/arena.ts';
 import type { Grid } from '../../solver/grid.ts';
 import { decode, withEncodingAdvice } from '../decode.ts';
@@ -34,9 +34,9 @@ function readText(text: string, arena: Arena): Input {
   const { hours, gates, q } = header;
   const grid = { hours, gates, tolls: arena.int32('input.tolls', hours * gates) };
   if (rows.nextValue()) readHeaderLine(rows, grid, header);
-  else readLines(rows, grid, header);
-  rows.expectEnd(`the end of the file after n = ${hours} rows`);
-  return { grid, q };
+  else readLines(scanner, rows, grid, header);
+  if (!rows.nextRow()) return { grid, q };
+  throw new InputError('extra-rows', scanner.place, quote(scanner.cell), `the end of the file after n = ${hours} rows`);
 }
 
 /** The header's line goes on, so it must hold every toll. */
@@ -48,12 +48,14 @@ function readHeaderLine(rows: RowReader, { tolls }: Grid, header: Header): void 
   throw new InputError('bad-header', header.place, plural(count + 3, 'number'), 'the header "n m q" alone on its line');
 }
 
-function readLines(rows: RowReader, grid: Grid, header: Header): void {
-  const { hours, gates, tolls } = grid;
-  rows.expectRow(0, hours);
-  const count = rows.readTolls(tolls, gates);
-  if (count !== gates) {
+function readLines(scanner: Scanner, rows: RowReader, { hours, gates, tolls }: Grid, header: Header): void {
+  for (let hour = 0; hour < hours; hour++) {
+    if (!rows.nextRow()) throw new InputError('missing-rows', scanner.place, plural(hour, 'row'), `n = ${hours}`);
+    const count = rows.readTolls(tolls.subarray(hour * gates), gates);
+    if (count === gates) continue;
+
     const wrongLength = rows.wrongLength(count, gates, 'm');
+    if (hour > 0) throw wrongLength;
     let lines = 1;
     while (lines <= gates && rows.nextRow()) lines++;
     // Every toll on the one line under the header leaves no doubt either.
@@ -62,5 +64,4 @@ function readLines(rows: RowReader, grid: Grid, header: Header): void {
     const found = `${lines} rows of ${count}`;
     throw new InputError('swapped-size', header.place, found, `n = ${hours} rows of m = ${gates}`);
   }
-  rows.readRows(grid, 1);
 }

@@ -1,7 +1,7 @@
 /** Reads rows of integers from a scanner, and names what is wrong with one that does not fit. */
 
 import { plural, quote } from '../../base/text.ts';
-import { type Grid, rowOf, type Tolls } from '../../solver/grid.ts';
+import type { Tolls } from '../../solver/grid.ts';
 import { InputError, type Place } from '../input-error.ts';
 import { MAX_TOLL } from '../limits.ts';
 import { normalize } from './pasted.ts';
@@ -77,25 +77,6 @@ export class RowReader {
       this.padding ??= scanner.place;
     }
     return false;
-  }
-
-  /** Moves to the row of `hour`, one of `hours`. */
-  expectRow(hour: number, hours: number): void {
-    if (!this.nextRow()) throw new InputError('missing-rows', this.scanner.place, plural(hour, 'row'), `n = ${hours}`);
-  }
-
-  /** Makes sure that no row is left. */
-  expectEnd(expected: string): void {
-    if (this.nextRow()) throw new InputError('extra-rows', this.scanner.place, quote(this.scanner.cell), expected);
-  }
-
-  /** Fills the grid from hour `from` on, a line an hour. */
-  readRows(grid: Grid, from: number): void {
-    for (let hour = from; hour < grid.hours; hour++) {
-      this.expectRow(hour, grid.hours);
-      const count = this.readTolls(rowOf(grid, hour), grid.gates);
-      if (count !== grid.gates) throw this.wrongLength(count, grid.gates, 'm');
-    }
   }
 
   /** The current cell as an integer. @throws InputError if it is none, or if an empty cell precedes it. */
