@@ -1,16 +1,17 @@
 /** Runs somebody's program on one input, within limits of time, memory and output, and leaves nothing of it running. */
 import { once } from 'node:events';
+import { closeSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { finished } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MachineError } from '../base/blame.ts';
-import { codeOf } from '../base/describe-error.ts';
+import { describeError } from '../base/describe-error.ts';
 import { printable } from '../base/text.ts';
 import { MAX_FILE_BYTES } from '../format/limits.ts';
 import { findProgram } from './find-program.ts';
 import { isSanitizerError, keepSanitizerReport, withoutColours } from './sanitizer.ts';
-import { Starter } from './starter.ts';
-import { type Exit, type Launcher, MEGABYTE } from './system/launcher.ts';
+import { Stopwatch } from './stopwatch.ts';
+import { type Streams, streamOpener } from './streams.ts';
+import { type Exit, type Launcher, MEGABYTE, type ProcessTree } from './system/launcher.ts';
 import { unixLauncher } from './system/unix.ts';
 import type { Verdict } from './verdict.ts';
 
@@ -34,10 +35,11 @@ export interface Limits {
   readonly megabytes: number;
 }
 
-export interface Program extends Pick<Launcher, 'warnings' | 'capBehind'> {
+export interface Program {
   readonly limits: Limits;
-  readonly starter: Starter;
-  /** Gets a line for the user when a case is run again. */
+  readonly launcher: Launcher;
+  readonly openStreams: (input: Uint8Array) => Streams;
+  /** Gets a line for the user when a limit cannot be applied, or a case is run again. */
   readonly tell: (line: string) => void;
 }
 
@@ -60,9 +62,10 @@ export async function prepareProgram(
   limits: Limits,
   tell: Program['tell'] = () => {},
 ): Promise<Program> {
-  const launcher = process.platform === 'win32' ? (await import('./system/windows.ts')).windowsLauncher : unixLauncher;
-  const system = await launcher([findProgram(name), ...args], limits.megabytes * MEGABYTE);
-  return { warnings: system.warnings, capBehind: system.capBehind, limits, starter: new Starter(system), tell };
+  const system = process.platform === 'win32' ? (await import('./system/windows.ts')).windowsLauncher : unixLauncher;
+  const launcher = await system([findProgram(name), ...args], limits.megabytes * MEGABYTE);
+  for (const warning of launcher.warnings) tell(warning);
+  return { limits, launcher, openStreams: streamOpener(), tell };
 }
 
 /**
@@ -97,7 +100,10 @@ export async function runProgram(program: Program, input: Uint8Array): Promise<R
 
 async function runOnce(program: Program, input: Uint8Array): Promise<Run> {
   const { limits } = program;
-  const { tree, pipes, stopwatch } = await program.starter.start(input);
+  const streams = program.openStreams(input);
+  const tree = await start(program.launcher, streams);
+  const stopwatch = new Stopwatch();
+  const pipes = streams.readers.length > 0 ? streams.readers : ([tree.root.stdout, tree.root.stderr] as Readable[]);
   let stopped: Verdict | undefined;
   let peakBytes = 0;
   let hasEnded = false;
@@ -139,6 +145,19 @@ async function runOnce(program: Program, input: Uint8Array): Promise<Run> {
   return { output: printed, stderr, sanitizerReport: report(), seconds, megabytes: megabytes || undefined, failure };
 }
 
+async function start(launcher: Launcher, { stdio, readers }: Streams): Promise<ProcessTree> {
+  try {
+    const tree = launcher.start(stdio);
+    if (tree.root.pid === undefined) await once(tree.root, 'spawn');
+    return tree;
+  } catch (error) {
+    for (const reader of readers) reader.destroy();
+    throw new MachineError(`cannot start the program: ${describeError(error)}`);
+  } finally {
+    for (const descriptor of stdio) if (descriptor !== 'pipe') closeSync(descriptor);
+  }
+}
+
 /**
  * Adding up several large processes is slow, so the pause grows to keep `sample` to a tenth of a core. It does not grow
  * beyond the milliseconds that `sample` returns.
@@ -174,9 +193,7 @@ function keepEnd(stream: Readable): () => string {
 async function drain(stream: Readable): Promise<void> {
   // What is in the pipe already is read before an immediate, however late the timer was.
   const timer = setTimeout(() => setImmediate(() => stream.destroy()), DRAIN_TIMEOUT_MS);
-  await finished(stream, { writable: false }).catch((error: unknown) => {
-    if (codeOf(error) !== 'ERR_STREAM_PREMATURE_CLOSE') throw error;
-  });
+  if (!stream.closed) await once(stream, 'close');
   clearTimeout(timer);
 }
 
@@ -186,7 +203,7 @@ function overMemory(megabytes: number, limits: Limits): Verdict | undefined {
 }
 
 /** Quotes the line that most likely says why: runtimes put it among frames of the stack, which they indent. */
-function crashOf({ capBehind }: Program, exit: Exit, output: Buffer, stderr: string): Verdict | undefined {
+function crashOf({ launcher }: Program, exit: Exit, output: Buffer, stderr: string): Verdict | undefined {
   if (!exit.crash) return undefined;
   const lines = stderr.split('\n').filter((line) => line.trim() !== '');
   const cause =
@@ -194,7 +211,7 @@ function crashOf({ capBehind }: Program, exit: Exit, output: Buffer, stderr: str
     lines.findLast((line) => /^(?!\s).*(error|exception|panic)/i.test(line)) ??
     lines.at(-1);
   const why = cause ? `: ${printable(cause.trim().slice(0, QUOTED_ERROR_LENGTH))}` : '';
-  const cap = capBehind(exit, `${exit.crash}\n${output.subarray(0, SEARCHED_OUTPUT_BYTES)}\n${stderr}`);
+  const cap = launcher.capBehind(exit, `${exit.crash}\n${output.subarray(0, SEARCHED_OUTPUT_BYTES)}\n${stderr}`);
   if (cap) return { verdict: 'fault', message: `${cap}, which may be the cause of: ${exit.crash}${why}` };
   return { verdict: 'crashed', message: exit.crash + why };
 }

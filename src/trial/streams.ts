@@ -4,7 +4,7 @@
  */
 import { spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { closeSync, constants, openSync, unlinkSync, writeFileSync } from 'node:fs';
+import { constants, openSync, unlinkSync, writeFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -16,8 +16,8 @@ import type { Stdio } from './system/launcher.ts';
 export interface Streams {
   /** The caller closes the descriptors once the program has them. */
   readonly stdio: Stdio;
-  /** Writes the input. Returns our ends of standard output and error, or none where `spawn` is left to make them. */
-  fill(input: Uint8Array): Readable[];
+  /** Our ends of standard output and error, or none where `spawn` is left to make them. */
+  readonly readers: Readable[];
 }
 
 /** Both ends of a pipe. */
@@ -34,22 +34,18 @@ const PIPES_AT_ONCE = 12;
  * To start `mkfifo` takes as long as a small case, so it makes pipes for several runs at once. None is used twice,
  * since a child that could not be found may still write to it.
  */
-export function streamOpener(): () => Streams {
+export function streamOpener(): (input: Uint8Array) => Streams {
   let stock: Pipe[] = [];
   let hasMkfifo = process.platform !== 'win32';
-  return () => {
-    const [file, stdin] = openTemporary('wx', 'r');
+  return (input) => {
+    const stdin = openTemporary(input, 'r');
     if (stock.length === 0 && hasMkfifo) {
       stock = makePipes();
       hasMkfifo = stock.length > 0;
     }
     const pipes = stock.splice(0, 2);
-    const fill = (input: Uint8Array): Readable[] => {
-      inTemporaryFolder(() => writeFileSync(file, input));
-      closeSync(file);
-      return pipes.map(({ reader }) => new Socket({ fd: reader, writable: false }));
-    };
-    return { stdio: [stdin, pipes[0]?.writer ?? 'pipe', pipes[1]?.writer ?? 'pipe'], fill };
+    const readers = pipes.map(({ reader }) => new Socket({ fd: reader, writable: false }));
+    return { stdio: [stdin, pipes[0]?.writer ?? 'pipe', pipes[1]?.writer ?? 'pipe'], readers };
   };
 }
 
@@ -70,21 +66,16 @@ function makePipes(): Pipe[] {
   }
 }
 
-/** Descriptors of one new, nameless file. The first flags must create it. */
-export function openTemporary(...flags: string[]): number[] {
+/** The descriptor of a new, nameless file that holds `contents`. */
+export function openTemporary(contents: Uint8Array | string, flags: 'r' | 'r+'): number {
   const path = temporaryPath();
   try {
-    return inTemporaryFolder(() => flags.map((each) => openSync(path, each, 0o600)));
-  } finally {
-    orUndefined(() => unlinkSync(path));
-  }
-}
-
-function inTemporaryFolder<T>(work: () => T): T {
-  try {
-    return work();
+    writeFileSync(path, contents, { flag: 'wx', mode: 0o600 });
+    return openSync(path, flags);
   } catch (error) {
     throw new MachineError(`cannot put the program's input in ${tmpdir()}: ${describeError(error)}`);
+  } finally {
+    orUndefined(() => unlinkSync(path));
   }
 }
 

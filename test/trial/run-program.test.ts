@@ -1,5 +1,4 @@
 import { spawnSync } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
 import { chmodSync, readdirSync } from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { prepareProgram, runProgram } from '../../src/trial/run-program.ts';
@@ -161,8 +160,7 @@ test('a script with CRLF still runs if its first line allows that', async () => 
 
 describe('one run after another', () => {
   const LIMITS = { seconds: 100, megabytes: 1024 };
-  const waitingFor = (mark, ...flags) =>
-    `${spawnSync('pgrep', [...flags, '-f', mark]).stdout}`.split('\n').filter(Boolean).map(Number);
+  const waitingFor = (mark) => `${spawnSync('pgrep', ['-f', mark]).stdout}`.split('\n').filter(Boolean);
 
   test('each has its own input and real pipes, and leaves no file or descriptor behind', async () => {
     using folder = folderWith();
@@ -173,7 +171,7 @@ describe('one run after another', () => {
     for (let at = 0; at < 45; at++)
       expect(text((await runProgram(program, Buffer.from(`${at}`))).output)).toBe(`${at}`);
     expect(readdirSync(folder.cwd)).toEqual([]);
-    // The pipes in stock and the next run hold some.
+    // The pipes in stock hold some.
     expect(readdirSync('/dev/fd').length - open).toBeLessThan(40);
   });
 
@@ -188,16 +186,5 @@ describe('one run after another', () => {
     const { code } = await folder.highway2(['test', 't', '--', 'sh', '-c', 'echo run >> runs; echo 2', folder.cwd]);
     await until(() => waitingFor(folder.cwd).length === 0);
     expect([code, folder.read('runs')]).toEqual([0, 'run\nrun\n']);
-  });
-
-  test('a run that is killed while it waits is made again', async () => {
-    const mark = randomUUID();
-    const program = await prepareProgram(['echo', mark], LIMITS);
-    await runProgram(program, INPUT);
-    const [root] = waitingFor(mark, '-P', `${process.pid}`);
-    process.kill(-root, 'SIGKILL');
-    // It is listed until this process has learnt of its end.
-    await until(() => spawnSync('ps', ['-p', `${root}`]).status !== 0);
-    expect(await runProgram(program, INPUT)).toMatchObject({ output: Buffer.from(`${mark}\n`), failure: undefined });
   });
 });

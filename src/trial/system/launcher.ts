@@ -14,11 +14,8 @@ export type Stdio = (number | 'pipe')[];
 export interface Launcher {
   /** A sentence for each limit that this system cannot apply. */
   readonly warnings: readonly string[];
-  /**
-   * Does all that can be done before the program starts, and gives the function that starts it. One program runs at a
-   * time. A run that is never started does not keep this process alive, and ends with it.
-   */
-  prepare(stdio: Stdio): () => ProcessTree;
+  /** One program runs at a time. If it cannot be started, the root has no `pid`, and emits the error. */
+  start(stdio: Stdio): ProcessTree;
   /** Names the cap of this machine that may have caused a crash, if one may. `text` is the crash, and what was printed. */
   capBehind(exit: Exit, text: string): string | undefined;
 }

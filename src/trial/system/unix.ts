@@ -6,10 +6,10 @@
  */
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { closeSync, readSync } from 'node:fs';
-import type { Socket } from 'node:net';
+import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
 import { rethrowIfMachineError } from '../../base/blame.ts';
+import { readRange } from '../../files/read-file.ts';
 import { openTemporary } from '../streams.ts';
 import { capsOf, type Ulimits } from './caps.ts';
 import { type Exit, kill, killAll, type Launcher, type ProcessTree, type Sample, type Stdio } from './launcher.ts';
@@ -23,18 +23,14 @@ import {
   touchedByChildren,
 } from './procfs.ts';
 
-/**
- * The command arrives in "$@", so the shell parses none of it.
- * It waits for a line on descriptor 4, and gives up if that closes. Descriptors 3 and 5 are those of GNU time's report.
- */
-const SCRIPT = 'ulimit -S -s "$1"; shift; read -r HIGHWAY2_GO <&4 && exec "$@" 3>&- 4>&- 5>&-';
-const GO = 4;
+/** The command arrives in "$@", so the shell parses none of it. Descriptors 3 and 4 are those of GNU time's report. */
+const SCRIPT = 'ulimit -S -s "$1"; shift; exec "$@" 3>&- 4>&-';
+const MAX_REPORT_BYTES = 256;
 
 /** What all runs share, as it is slow to find. */
 interface System {
   /** The name of GNU time, if it is installed. */
   readonly time: string | undefined;
-  readonly env: NodeJS.ProcessEnv;
   readonly processes: ProcessTable;
   readonly threadsOf: typeof threadsOf;
 }
@@ -44,21 +40,8 @@ export function unixLauncher(command: readonly string[], limitBytes: number): La
   const time = ['time', 'gtime'].find((name) => /GNU/.test(outputOf(name, '--version')));
   if (!time && !hasProcfs()) warnings.push('Memory is neither measured nor limited here, as GNU time is missing.');
   const shell = ['/bin/sh', '-c', SCRIPT, 'sh', stackLimit, ...command];
-  const system = {
-    time,
-    env: { ...process.env },
-    processes: new ProcessTable(),
-    threadsOf: countsWaits() ? threadsOf : () => [],
-  };
-  const prepare = (stdio: Stdio): (() => ProcessTree) => {
-    const waiting = new UnixTree(shell, stdio, system);
-    return () => {
-      if (waiting.isWaiting()) return waiting.start();
-      waiting.close();
-      return new UnixTree(shell, stdio, system).start();
-    };
-  };
-  return { warnings, prepare, capBehind };
+  const system = { time, processes: new ProcessTable(), threadsOf: countsWaits() ? threadsOf : () => [] };
+  return { warnings, start: (stdio) => new UnixTree(shell, stdio, system), capBehind };
 }
 
 function readUlimits(): Ulimits {
@@ -83,38 +66,20 @@ class UnixTree implements ProcessTree {
   private readonly report: number | undefined;
   private readonly list: () => number[];
   private readonly system: System;
+  private readonly touchedBefore = touchedByChildren();
   private lastSum = 0;
-  private touchedBefore = 0;
 
   constructor(command: readonly string[], stdio: Stdio, system: System) {
-    const { time, env: inherited, processes } = system;
+    const { time, processes } = system;
     this.system = system;
     // The id is in the name, so that a run within a run keeps both variables.
     const variable = `HIGHWAY2_RUN_${randomUUID().replaceAll('-', '')}`;
-    this.report = time ? openTemporary('wx+')[0] : undefined;
+    this.report = time ? openTemporary('', 'r+') : undefined;
     // It appends, since ext4 writes a file to disk as it is closed if it was truncated.
     const [program, ...args] = time ? [time, '-f', 'peak %M', '-a', '-o', '/dev/fd/3', ...command] : command;
-    const env = { ...inherited, [variable]: '1' };
-    this.root = spawn(program, args, { stdio: [...stdio, this.report ?? 'ignore', 'pipe'], env, detached: true });
+    const env = { ...process.env, [variable]: '1' };
+    this.root = spawn(program, args, { stdio: [...stdio, this.report ?? 'ignore'], env, detached: true });
     this.list = this.root.pid === undefined ? () => [] : processes.lister(this.root.pid, variable);
-    // A shell that fails or is killed while it waits is replaced when its turn comes.
-    for (const handle of this.handles()) handle.on('error', () => {}).unref();
-  }
-
-  isWaiting(): boolean {
-    return this.root.pid !== undefined && this.root.exitCode === null && this.root.signalCode === null;
-  }
-
-  start(): this {
-    this.touchedBefore = touchedByChildren();
-    for (const handle of this.handles()) handle.ref();
-    (this.root.stdio?.[GO] as Socket | undefined)?.write('\n');
-    return this;
-  }
-
-  /** What keeps this process alive. */
-  private handles(): Pick<Socket, 'on' | 'ref' | 'unref'>[] {
-    return [this.root, ...(this.root.stdio ?? [])].filter((handle) => handle) as Socket[];
   }
 
   sample(): Sample {
@@ -133,8 +98,8 @@ class UnixTree implements ProcessTree {
   }
 
   close(): Exit {
-    this.root.stdio?.[GO]?.destroy();
-    const report = this.report === undefined ? '' : readAndClose(this.report);
+    const report = this.report === undefined ? '' : readRange(this.report, 0, MAX_REPORT_BYTES).toString();
+    if (this.report !== undefined) closeSync(this.report);
     // GNU time turns a signal into an exit code, so only its report tells the two apart.
     const number = /terminated by signal (\d+)/.exec(report)?.[1];
     const signal = number ? signalName(Number(number)) : this.root.signalCode;
@@ -150,13 +115,6 @@ class UnixTree implements ProcessTree {
         : undefined,
     };
   }
-}
-
-function readAndClose(descriptor: number): string {
-  const bytes = Buffer.alloc(256);
-  const length = readSync(descriptor, bytes, 0, bytes.length, 0);
-  closeSync(descriptor);
-  return bytes.toString('utf8', 0, length);
 }
 
 function signalName(number: number): string {

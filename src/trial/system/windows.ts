@@ -25,7 +25,7 @@ export async function windowsLauncher(command: readonly string[], limitBytes: nu
   }
   return {
     warnings,
-    prepare: (stdio) => () => new WindowsTree(command, stdio, job),
+    start: (stdio) => new WindowsTree(command, stdio, job),
     capBehind: ({ crash }) => (crash === 'stack overflow' ? `on Windows ${linking}` : undefined),
   };
 }

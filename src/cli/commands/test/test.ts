@@ -1,4 +1,4 @@
-import { type Limits, type Program, prepareProgram } from '../../../trial/run-program.ts';
+import { type Limits, prepareProgram } from '../../../trial/run-program.ts';
 import { OK, parse, UsageError, wholeNumber } from '../../command.ts';
 import { FIND_HELP, FIND_OPTIONS, refuseUrl, SAVE_HELP, SAVE_OPTIONS } from '../../folder-options.ts';
 import { warn } from '../../io.ts';
@@ -78,17 +78,12 @@ export async function run(args: string[]): Promise<number> {
       throw new UsageError(`--stress makes its own grids, and takes no ${values['dry-run'] ? '--dry-run' : 'PATH'}`);
     }
     const seconds = parseSeconds('--stress', values.stress);
-    return testStress(await prepare(command, limits), seconds, options);
+    return testStress(await prepareProgram(command, limits, warn), seconds, options);
   }
   const selection = paths.length > 0 ? await fileCases(paths, values) : suiteCases(values);
-  const code = values['dry-run'] ? OK : await testSet(await prepare(command, limits), selection.tests, options);
-  return exitCodeAfter(selection, code);
-}
-
-async function prepare(command: readonly string[], limits: Limits): Promise<Program> {
+  if (values['dry-run']) return exitCodeAfter(selection, OK);
   const program = await prepareProgram(command, limits, warn);
-  for (const warning of program.warnings) warn(warning);
-  return program;
+  return exitCodeAfter(selection, await testSet(program, selection.tests, options));
 }
 
 function parseSeconds(flag: string, text: string): number {
