@@ -1,7 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, describeError } from '../../../base/describe-error.ts';
-import { printable } from '../../../base/text.ts';
 import { kindOf } from '../../../files/kind.ts';
 import { statOf } from '../../../files/paths.ts';
 import { InputError } from '../../../format/input-error.ts';
@@ -17,7 +16,7 @@ import {
   NO_VERDICT,
   parseLoosely,
 } from '../../protocol.ts';
-import { resultLine, resultXml, TESTLIB, writeResultFile } from './testlib-result.ts';
+import { resultLine, TESTLIB, writeResultFile } from './testlib-result.ts';
 
 export const help = `Usage: highway2 check INPUT OUTPUT [ANSWER [RESULT_FILE [-appes]]]
        highway2 check --protocol sinol INPUT OUTPUT [ANSWER]
@@ -115,8 +114,7 @@ function testlib(args: string[]): number {
   const count = [xml ? MOST_TESTLIB_PATHS : 2, MOST_TESTLIB_PATHS] as const;
   const [input, output, answer, resultFile] = parse(rest, JUDGE_OPTIONS, names, count).positionals;
   const result = judgeForJury(input, output, answer);
-  if (resultFile !== undefined)
-    withFileName(resultFile, () => writeResultFile(resultFile, (xml ? resultXml : resultLine)(result)));
+  if (resultFile !== undefined) withFileName(resultFile, () => writeResultFile(resultFile, result, xml));
   warn(resultLine(result));
   return TESTLIB[result.verdict].code;
 }
@@ -167,25 +165,18 @@ function judgeForJury(input: string, output: string, answer: string | undefined)
 
 /** @throws Error if a file cannot be read. It quotes nothing of the file. */
 function judge(inputPath: string, outputPath: string, answerPath: string | undefined): CheckResult {
-  const read = (path: string): Uint8Array => withFileName(path, () => readUnpacked(path));
-  const input = read(inputPath);
-  const answer = answerPath === undefined ? undefined : read(answerPath);
-  const output = withFileName(outputPath, () => readOutput(outputPath));
-  if (output instanceof Uint8Array) return checkBytes(input, output, answer);
-  // A bad input or a bad answer of the jury's still comes first.
-  const jury = checkBytes(input, new Uint8Array(), answer);
-  return jury.verdict === 'fault' ? jury : output;
-}
-
-/** An output is never unpacked. One that is missing or too large is the contestant's doing, so it gets a verdict. */
-function readOutput(path: string): Uint8Array | CheckResult {
+  const input = withFileName(inputPath, () => readUnpacked(inputPath));
+  const answer = answerPath === undefined ? undefined : withFileName(answerPath, () => readUnpacked(answerPath));
   try {
-    return readStored(path);
+    // An output is never unpacked.
+    const output = withFileName(outputPath, () => readStored(outputPath));
+    return checkBytes(input, output, answer);
   } catch (error) {
-    if (!(error instanceof InputError) && codeOf(error) !== 'ENOENT') throw error;
-    return {
-      verdict: 'malformed',
-      message: `${path === '-' ? 'standard input' : printable(path)}: ${describeError(error)}`,
-    };
+    // One that is missing or too large is the contestant's doing, so it gets a verdict.
+    const { cause } = error as Error;
+    if (!(cause instanceof InputError) && codeOf(cause) !== 'ENOENT') throw error;
+    // A bad input or a bad answer of the jury's still comes first.
+    const jury = checkBytes(input, new Uint8Array(), answer);
+    return jury.verdict === 'fault' ? jury : { verdict: 'malformed', message: describeError(error) };
   }
 }
