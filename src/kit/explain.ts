@@ -1,5 +1,5 @@
 import { readInput } from '../format/input/read-input.ts';
-import { type SolvedInput, solveInput } from '../format/solve-bytes.ts';
+import { solveInput } from '../format/solve-bytes.ts';
 import type { Arc } from '../solver/chain.ts';
 import { findFlaw } from '../solver/verify.ts';
 
@@ -13,10 +13,7 @@ export type Verification = { readonly valid: true } | { readonly valid: false; r
 
 /** The fewest gates, with the proof that fewer will not do. O(n m log n). @throws InputError */
 export function explainBytes(input: Uint8Array): Explanation {
-  return explain(solveInput(input));
-}
-
-export function explain({ solution }: SolvedInput): Explanation {
+  const { solution } = solveInput(input);
   return { k: solution.k, certificate: solution.chain() };
 }
 

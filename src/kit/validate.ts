@@ -1,6 +1,5 @@
 import { quote } from '../base/text.ts';
 import { LF } from '../format/ascii.ts';
-import type { Input } from '../format/input/input.ts';
 import { readInput } from '../format/input/read-input.ts';
 import { writeInput } from '../format/input/write-input.ts';
 import { InputError, type Place, START } from '../format/input-error.ts';
@@ -23,17 +22,11 @@ const NAMES = new Map([
  * @throws InputError
  */
 export function validateBytes(bytes: Uint8Array): void {
-  readExactly(bytes);
+  validateTest(bytes);
 }
 
-/** The same for a test of one of the statement's two halves. @throws InputError */
-export function validateHalf(bytes: Uint8Array, q: 0 | 1): void {
-  const found = readExactly(bytes).q;
-  if (found !== q)
-    throw new InputError('bad-header', placeOf(bytes, bytes.indexOf(LF) - 1), `q = ${found}`, `q = ${q}`);
-}
-
-function readExactly(bytes: Uint8Array): Input {
+/** With `q`, the test must also be of that half of the statement. @throws InputError */
+export function validateTest(bytes: Uint8Array, q?: 0 | 1): void {
   // A grid has one exact spelling, so the first byte that differs from it is the first mistake.
   const input = readInput(bytes);
   const exact = writeInput(input);
@@ -48,7 +41,9 @@ function readExactly(bytes: Uint8Array): Input {
     const limits = `n, m <= ${JUDGE_MAX_SIDE} and n * m <= ${JUDGE_MAX_CELLS}`;
     throw new InputError('size-out-of-range', START, `n = ${hours} and m = ${gates}`, limits);
   }
-  return input;
+  if (q !== undefined && input.q !== q) {
+    throw new InputError('bad-header', placeOf(bytes, bytes.indexOf(LF) - 1), `q = ${input.q}`, `q = ${q}`);
+  }
 }
 
 function placeOf(text: Uint8Array, at: number): Place {

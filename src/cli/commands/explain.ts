@@ -3,9 +3,8 @@ import { plural } from '../../base/text.ts';
 import { saveFile, standardStreamOf } from '../../files/out-folder.ts';
 import { realPath } from '../../files/paths.ts';
 import { decode } from '../../format/decode.ts';
-import { solveInput } from '../../format/solve-bytes.ts';
-import { type Explanation, explain, verifyCertificate } from '../../kit/explain.ts';
-import { draw } from '../../kit/picture/draw.ts';
+import { type Explanation, explainBytes, verifyCertificate } from '../../kit/explain.ts';
+import { drawSvg } from '../../kit/picture/draw.ts';
 import { OK, parse, UsageError } from '../command.ts';
 import { refuseUrl, SAVE_HELP, SAVE_OPTIONS } from '../folder-options.ts';
 import { print, printJson, readUnpacked, warn, withFileName } from '../io.ts';
@@ -41,20 +40,20 @@ const OPTIONS = {
 
 export function run(args: string[]): number {
   const { values, positionals } = parse(args, OPTIONS, 'FILE', [1, 1]);
-  const { certificate, svg } = values;
+  const { certificate, svg, overwrite } = values;
   const [path] = positionals;
   if (certificate === '') throw new UsageError('--certificate needs the name of a file');
-  if (svg !== undefined) checkPicturePath(svg, path);
+  if (svg !== undefined) refuseUrl('--svg', svg);
+  if (svg && realPath(svg) === realPath(path)) throw new UsageError('--svg would replace the input');
   const pictureStream = svg === undefined ? undefined : standardStreamOf(svg);
   if (pictureStream === STDOUT && values.json) throw new UsageError('--svg and --json cannot share standard output');
 
   const input = withFileName(path, () => readUnpacked(path));
-  const solved = withFileName(path, () => solveInput(input));
-  const explanation = certificate ? withFileName(certificate, () => readExplanation(certificate)) : explain(solved);
+  const solved = withFileName(path, () => explainBytes(input));
+  const explanation = certificate ? withFileName(certificate, () => readExplanation(certificate)) : solved;
   const verifies = values.verify || certificate !== undefined;
-  if (verifies) verify(input, explanation, solved.solution.k);
-  if (svg)
-    withFileName(svg, () => saveFile(svg, Buffer.from(draw(solved)), { overwrite: values.overwrite, tell: warn }));
+  if (verifies) verify(input, explanation, solved.k);
+  if (svg) withFileName(svg, () => saveFile(svg, Buffer.from(drawSvg(input)), { overwrite, tell: warn }));
 
   // Nothing else goes to a stream that has the picture.
   if (pictureStream === STDOUT) return OK;
@@ -63,11 +62,6 @@ export function run(args: string[]): number {
   else print(inWords(explanation) + (verifies ? `${verified}\n` : ''));
   if (values.json && verifies && !pictureStream) warn(verified);
   return OK;
-}
-
-function checkPicturePath(picture: string, input: string): void {
-  refuseUrl('--svg', picture);
-  if (realPath(input) === realPath(picture)) throw new UsageError('--svg would replace the input');
 }
 
 /** A chain proves only that no fewer gates will do. That k gates are enough rests on the solver. */

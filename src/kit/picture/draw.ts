@@ -1,4 +1,4 @@
-import { type SolvedInput, solveInput } from '../../format/solve-bytes.ts';
+import { solveInput } from '../../format/solve-bytes.ts';
 import { arcPanel, chainPanel } from './arc-panels.ts';
 import { heatMap } from './heat-map.ts';
 import { element, grouped, PANEL_HEIGHT, PANEL_WIDTH, type Panel } from './svg.ts';
@@ -10,10 +10,7 @@ const MAX_TICKS = 12;
 
 /** An SVG of the tolls before and after, the arcs and the chain. Under 2 MB for any input. @throws InputError */
 export function drawSvg(input: Uint8Array): string {
-  return draw(solveInput(input));
-}
-
-export function draw({ grid, solution }: SolvedInput): string {
+  const { grid, solution } = solveInput(input);
   const chain = solution.chain();
   const panels = [
     heatMap(grid, `Before: ${grouped(grid.gates)} gates`),

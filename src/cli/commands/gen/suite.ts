@@ -9,19 +9,13 @@ import { UsageError } from '../../command.ts';
 import { say, warn } from '../../io.ts';
 import { submissionText } from '../submission/print-solver.ts';
 
-type Layout = (suite: readonly SuiteCase[], out: OutFolder, folder: string) => void | Promise<void>;
-
-const LAYOUTS = new Map<string, Layout>([
-  ['flat', flat],
-  ['kattis', kattis],
-]);
-
 /** @throws RangeError for a bad seed, before anything is written. */
 export async function writeSuite(folder: string, layout: string, seed: number, overwrite?: boolean): Promise<void> {
-  const write = LAYOUTS.get(layout);
-  if (!write) throw new UsageError(`no layout "${layout}"; use ${[...LAYOUTS.keys()].join(', ')}`);
+  if (layout !== 'flat' && layout !== 'kattis') throw new UsageError(`no layout "${layout}"; use flat, kattis`);
   const suite = [...generateSuite(seed)];
-  await write(suite, new OutFolder(folder, { overwrite, tell: warn }), folder);
+  const out = new OutFolder(folder, { overwrite, tell: warn });
+  if (layout === 'flat') await flat(suite, out);
+  else kattis(suite, out, folder);
   say(`Wrote ${suite.length} cases to ${folder}`);
 }
 

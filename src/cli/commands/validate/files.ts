@@ -4,7 +4,7 @@ import type { InputFile } from '../../../files/entry.ts';
 import { kindOf } from '../../../files/kind.ts';
 import { unpack } from '../../../format/input/unpack.ts';
 import { InputError } from '../../../format/input-error.ts';
-import { validateBytes, validateHalf } from '../../../kit/validate.ts';
+import { validateTest } from '../../../kit/validate.ts';
 import { FAILED, OK, parse, UsageError } from '../../command.ts';
 import { FIND_HELP, FIND_OPTIONS } from '../../folder-options.ts';
 import { readStored, say, warn } from '../../io.ts';
@@ -43,7 +43,8 @@ Examples:
 
 export const OPTIONS = { q: { type: 'string', short: 'q' }, ...FIND_OPTIONS, ...JUDGE_OPTIONS } as const;
 
-type Validate = (bytes: Uint8Array) => void;
+/** The q that every input must have, if one is asked for. */
+type Half = 0 | 1 | undefined;
 
 /** The exit codes that a judge expects, and the line to print for a valid input, if it wants one. */
 interface Protocol {
@@ -70,20 +71,20 @@ export function isOnTestSets(args: string[]): boolean {
 
 export async function run(args: string[]): Promise<number> {
   const protocol = findProtocol(args, PROTOCOLS);
-  if (protocol) return validateForJudge(protocol, validatorFor(parseLoosely(args, OPTIONS).values.q));
+  if (protocol) return validateForJudge(protocol, halfOf(parseLoosely(args, OPTIONS).values.q));
 
   const { values, positionals } = parse(args, OPTIONS, '[PATH...]', [0, Infinity]);
   const paths = new Set(positionals.length > 0 ? positionals : ['-']);
   const files = [...paths].map((path) => ({ path, read: async () => readStored(path) }));
-  return validateAll(validatorFor(values.q), files);
+  return validateAll(halfOf(values.q), files);
 }
 
 /** Prints a line for each file, and returns the exit code. */
-export async function validateAll(validate: Validate, files: readonly Omit<InputFile, 'name'>[]): Promise<number> {
+export async function validateAll(q: Half, files: readonly Omit<InputFile, 'name'>[]): Promise<number> {
   let code = OK;
   for (const { path, read } of files) {
     try {
-      validate(unpack(await read()));
+      validateTest(unpack(await read()), q);
     } catch (error) {
       rethrowIfMachineError(error, path);
       warn(`${path}: ${describeError(error)}`);
@@ -96,9 +97,9 @@ export async function validateAll(validate: Validate, files: readonly Omit<Input
 }
 
 /** A judge hands these very bytes to the contestant, so they are not unpacked. */
-function validateForJudge({ valid, invalid, machineError, validLine }: Protocol, validate: Validate): number {
+function validateForJudge({ valid, invalid, machineError, validLine }: Protocol, q: Half): number {
   try {
-    validate(readStored('-'));
+    validateTest(readStored('-'), q);
     if (validLine) say(validLine);
     return valid;
   } catch (error) {
@@ -108,8 +109,8 @@ function validateForJudge({ valid, invalid, machineError, validLine }: Protocol,
   }
 }
 
-export function validatorFor(q: unknown): Validate {
-  if (q === undefined) return validateBytes;
+export function halfOf(q: unknown): Half {
+  if (q === undefined) return undefined;
   if (q !== '0' && q !== '1') throw new UsageError('--q must be 0 or 1');
-  return (bytes) => validateHalf(bytes, q === '0' ? 0 : 1);
+  return q === '0' ? 0 : 1;
 }

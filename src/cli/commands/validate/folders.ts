@@ -2,13 +2,13 @@
 import { OK, parse } from '../../command.ts';
 import { listInputs } from '../../folders.ts';
 import { exitCodeAfter } from '../../left-out.ts';
-import { OPTIONS, validateAll, validatorFor } from './files.ts';
+import { halfOf, OPTIONS, validateAll } from './files.ts';
 
 export { help } from './files.ts';
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parse(args, OPTIONS, '[PATH...]', [0, Infinity]);
-  const validate = validatorFor(values.q);
+  const q = halfOf(values.q);
   const inputs = await listInputs(positionals.length > 0 ? positionals : ['-'], values);
-  return exitCodeAfter(inputs, values['dry-run'] ? OK : await validateAll(validate, inputs.files));
+  return exitCodeAfter(inputs, values['dry-run'] ? OK : await validateAll(q, inputs.files));
 }
