@@ -2,7 +2,7 @@
 import { plural } from '../base/text.ts';
 import { type Case, totalsOf } from '../trial/verdict.ts';
 import { FAILED, OK } from './command.ts';
-import { printJson, say } from './io.ts';
+import { say } from './io.ts';
 
 /** Only the fields of the JSON, in its order. */
 export function caseOf({ name, outputFile, q, verdict, seconds, megabytes, message, stderr }: Case): Case {
@@ -20,10 +20,6 @@ export function showTotals(cases: readonly Case[]): void {
   for (const total of totalsOf(cases)) say(`q = ${total.q}: ${total.accepted} of ${total.cases} accepted`);
   const faults = cases.filter(({ verdict }) => verdict === 'fault').length;
   if (faults > 0) say(`${plural(faults, 'case')} could not be judged, which says nothing about the program`);
-}
-
-export function printCases(cases: readonly Case[], more: object = {}): void {
-  printJson({ cases, totals: totalsOf(cases), ...more });
 }
 
 export function exitCodeOf(cases: readonly Case[]): number {

@@ -15,6 +15,9 @@ const MAX_CARRIED_BYTES = 16 * 2 ** 20;
 /** An input's output in one set, or the verdict for having none. */
 type Output = InputFile | Verdict;
 
+/** An output for each input. */
+type OutputSet = readonly Output[];
+
 /** A plain file is read by the thread that judges it, one at a time. */
 type TaskOutput =
   | { readonly path: string; readonly location: string | Buffer }
@@ -27,43 +30,34 @@ interface Task {
   readonly outputs: readonly TaskOutput[];
 }
 
-interface Item extends PoolItem<Task> {
-  /** Which of the inputs it is for. */
-  readonly at: number;
-  /** Which of the sets its first output is of. */
-  readonly firstSet: number;
-}
-
-/**
- * Each of `sets` has an output for each of `inputs`. Yields for each input, in order, its case in each set. `worker`
- * is a file that exports `judgeTask`.
- */
+/** Yields for each input, in order, its case in each set. `worker` is a file that exports `judgeTask`. */
 export async function* judgeFiles(
   inputs: readonly InputFile[],
-  sets: readonly (readonly Output[])[],
+  sets: readonly OutputSet[],
   worker: string,
 ): AsyncGenerator<Case[]> {
   const work = { run: judgeTask, worker: { filename: worker, name: 'judgeTask' } };
+  let at = 0;
   let cases: Case[] = [];
   // Large outputs in archives make more tasks than inputs. The pool then only starts its workers later than it could.
-  for await (const [{ at, firstSet }, verdicts] of mapInPool(work, itemsOf(inputs, sets), inputs.length)) {
-    for (const [offset, verdict] of verdicts.entries()) {
-      const output = sets[firstSet + offset][at];
+  for await (const [, verdicts] of mapInPool(work, itemsOf(inputs, sets), inputs.length)) {
+    for (const verdict of verdicts) {
+      const output = sets[cases.length][at];
       const outputFile = 'path' in output && !isBadInput(verdict) ? output.path : undefined;
       cases.push({ name: inputs[at].path, outputFile, ...verdict });
     }
     if (cases.length < sets.length) continue;
     yield cases;
     cases = [];
+    at++;
   }
 }
 
-async function* itemsOf(inputs: readonly InputFile[], sets: readonly (readonly Output[])[]): AsyncGenerator<Item> {
+async function* itemsOf(inputs: readonly InputFile[], sets: readonly OutputSet[]): AsyncGenerator<PoolItem<Task>> {
   for (const [at, file] of inputs.entries()) {
     const input = await file.read().catch((error: unknown) => badInput(error, file.path));
     const inputBytes = input instanceof Uint8Array ? input.length : 0;
     for (let next = 0; next < sets.length; ) {
-      const firstSet = next;
       const outputs: TaskOutput[] = [];
       let carried = 0;
       while (next < sets.length && carried < MAX_CARRIED_BYTES) {
@@ -71,7 +65,7 @@ async function* itemsOf(inputs: readonly InputFile[], sets: readonly (readonly O
         outputs.push(output);
         if ('bytes' in output) carried += output.bytes.length;
       }
-      yield { at, firstSet, task: { input, outputs }, bytes: inputBytes + carried };
+      yield { task: { input, outputs }, bytes: inputBytes + carried };
     }
   }
 }

@@ -5,7 +5,7 @@ import { readInput } from '../format/input/read-input.ts';
 import { unpack } from '../format/input/unpack.ts';
 import { writeInput } from '../format/input/write-input.ts';
 import { type Program, type Run, runProgram } from './run-program.ts';
-import { badInput, judgeOutput, type Verdict } from './verdict.ts';
+import { badInput, judgeFor, type Verdict } from './verdict.ts';
 
 /** One judged run, with all that is needed to show it. */
 export interface Attempt extends Verdict, Omit<Run, 'failure'> {
@@ -16,7 +16,7 @@ export interface Attempt extends Verdict, Omit<Run, 'failure'> {
 export async function judgeProgram(program: Program, input: Input): Promise<Attempt> {
   const bytes = writeInput(input);
   const { failure, ...run } = await runProgram(program, bytes);
-  return { ...judgeOutput(bytes, failure ?? run.output), ...run, input };
+  return { ...judgeFor(bytes)(failure ?? run.output), ...run, input };
 }
 
 /** A bad input gets a bare verdict, and the program is not run. */

@@ -134,9 +134,8 @@ async function runOnce(program: Program, input: Uint8Array): Promise<Run> {
   kill();
   process.off('exit', kill);
 
-  const exit = tree.close();
   await Promise.all(pipes.map(drain));
-  if (exit.machineError) throw new MachineError(`cannot run the program: ${exit.machineError}`);
+  const exit = tree.close();
   const [printed, text] = [output(), withoutColours(errors())];
   const stderr = text.length > STDERR_LENGTH ? `...${text.slice(-STDERR_LENGTH)}` : text;
   peakBytes = Math.max(peakBytes, exit.peakBytes);

@@ -34,14 +34,9 @@ export interface Total {
 }
 
 /**
- * `stored` is an input, perhaps gzipped. `output` is what a program printed, or the verdict for having nothing to
- * show. A bad input comes before either.
+ * `stored` is an input, perhaps gzipped. The judge takes what a program printed, or the verdict for having nothing to
+ * show, and a bad input comes before either. The input is solved once, and the judge is valid until another one is.
  */
-export function judgeOutput(stored: Uint8Array, output: Uint8Array | Verdict): Verdict {
-  return judgeFor(stored)(output);
-}
-
-/** The same for any number of outputs. The input is solved once, and the judge is valid until another one is. */
 export function judgeFor(stored: Uint8Array): (output: Uint8Array | Verdict) => Verdict {
   const input = catchInputError(() => solveInput(unpack(stored)));
   if (input instanceof InputError) return () => badInput(input);

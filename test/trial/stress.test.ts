@@ -6,7 +6,7 @@ import { solve } from '../../src/solver/solve.ts';
 import { shrink } from '../../src/trial/shrink.ts';
 import { smallInputs } from '../../src/trial/small-inputs.ts';
 import { Stress } from '../../src/trial/stress.ts';
-import { judgeOutput } from '../../src/trial/verdict.ts';
+import { judgeFor } from '../../src/trial/verdict.ts';
 import { parseText, plainK, WRONG_FORMULAS } from '../support/plain.ts';
 
 const rowsOf = (input) => parseText(writeInput(input)).rows;
@@ -15,7 +15,7 @@ test.each(Object.entries(WRONG_FORMULAS))('a stress finds "%s" wrong, on at most
   const stress = new Stress(async (input) => {
     const bytes = writeInput(input);
     const output = Buffer.from(`${Buffer.from(solveBytes(bytes))}`.replace(/\d+/, formula(rowsOf(input))));
-    return { ...judgeOutput(bytes, output), output, input };
+    return { ...judgeFor(bytes)(output), output, input };
   }, 150);
   expect(await stress.shrink(await stress.search())).toBe(true);
   const rows = rowsOf(stress.failure.input);

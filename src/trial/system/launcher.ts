@@ -26,7 +26,7 @@ export interface ProcessTree {
   sample(): Sample;
   /** Synchronous, so that it can be the last thing that this process does. */
   kill(): void;
-  /** Frees what the run held. Called once, after the root has ended. */
+  /** Frees what the run held. Called once, after the root has ended. @throws MachineError */
   close(): Exit;
 }
 
@@ -54,8 +54,6 @@ export interface Exit {
   readonly peakBytes: number;
   /** The memory that was first used in this run, where the system tells. Shared libraries add little to it. */
   readonly touchedBytes?: number;
-  /** Present if it was not the program that failed, but what should have run it. */
-  readonly machineError?: string;
 }
 
 /** A process may start another between being listed and being killed, so this goes on until it finds none. */

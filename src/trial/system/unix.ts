@@ -8,7 +8,7 @@ import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
-import { rethrowIfMachineError } from '../../base/blame.ts';
+import { MachineError, rethrowIfMachineError } from '../../base/blame.ts';
 import { readRange } from '../../files/read-file.ts';
 import { openTemporary } from '../streams.ts';
 import { capsOf, type Ulimits } from './caps.ts';
@@ -26,6 +26,7 @@ import {
 /** The command arrives in "$@", so the shell parses none of it. Descriptors 3 and 4 are those of GNU time's report. */
 const SCRIPT = 'ulimit -S -s "$1"; shift; exec "$@" 3>&- 4>&-';
 const MAX_REPORT_BYTES = 256;
+const NO_REPORT = 'cannot run the program: GNU time left no report, as on a full disk or with no room for a process';
 
 /** What all runs share, as it is slow to find. */
 interface System {
@@ -105,14 +106,11 @@ class UnixTree implements ProcessTree {
     const signal = number ? signalName(Number(number)) : this.root.signalCode;
     const { exitCode } = this.root;
     const peak = /^peak (\d+)/m.exec(report)?.[1];
-    const lacksReport = this.report !== undefined && !signal && peak === undefined;
+    if (this.report !== undefined && !signal && peak === undefined) throw new MachineError(NO_REPORT);
     return {
       crash: signal ? `killed by ${signal}` : exitCode ? `exit code ${exitCode}` : undefined,
       peakBytes: 1024 * Number(peak ?? 0),
       touchedBytes: touchedByChildren() - this.touchedBefore,
-      machineError: lacksReport
-        ? 'GNU time left no report, as on a full disk or with no room for a process'
-        : undefined,
     };
   }
 }

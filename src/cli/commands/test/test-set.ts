@@ -3,10 +3,10 @@ import { plural, someOf } from '../../../base/text.ts';
 import type { InputFile } from '../../../files/entry.ts';
 import { type Attempt, judgeOnFile } from '../../../trial/judge-program.ts';
 import type { Program } from '../../../trial/run-program.ts';
-import { type Case, isFailure } from '../../../trial/verdict.ts';
-import { caseOf, exitCodeOf, printCases, showCase, showTotals } from '../../cases.ts';
+import { type Case, isFailure, totalsOf } from '../../../trial/verdict.ts';
+import { caseOf, exitCodeOf, showCase, showTotals } from '../../cases.ts';
 import { exitOnInterrupt } from '../../interrupt.ts';
-import { say, warn } from '../../io.ts';
+import { printJson, say, warn } from '../../io.ts';
 import { showRerun } from './rerun.ts';
 import {
   firstLineOf,
@@ -60,12 +60,12 @@ export async function testSet(program: Program, tests: readonly TestCase[], opti
     if (first && options['fail-fast']) break;
   }
 
-  if (options.json) printCases(cases);
+  if (options.json) printJson({ cases, totals: totalsOf(cases) });
   else {
     if (firstReported) showReported(firstReported, tests.length === 1, options);
     if (first) showFirst(first, options);
     showTotals(cases);
-    showFailedNames(cases);
+    if (first) say(`Failed: ${someOf(cases.filter(isFailure).map(({ name }) => name))}`);
   }
   const notRun = tests.length - cases.length;
   if (notRun > 0) warn(`Stopped at the first failure, with ${plural(notRun, 'case')} not run`);
@@ -90,9 +90,4 @@ function showFirst({ test, attempt }: Tried, { rerunWith }: ReportOptions): void
   showFailure(attempt);
   showRerun(test.select(), rerunWith);
   say('');
-}
-
-function showFailedNames(cases: readonly Case[]): void {
-  const failed = cases.filter(isFailure);
-  if (failed.length > 0) say(`Failed: ${someOf(failed.map(({ name }) => name))}`);
 }
