@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { judgeOutput } from '../../src/trial/verdict.ts';
+import { judgeFor } from '../../src/trial/verdict.ts';
 import { zipOf } from '../support/archives.ts';
 import { CLI, folderWith, run } from '../support/command.ts';
 import { inProcess } from '../support/in-process.ts';
@@ -53,7 +53,7 @@ test('a dry run shows the pairs', async () => {
 });
 
 test('the verdict on one case is plain data', () => {
-  const verdict = judgeOutput(gzipSync(Q0), Buffer.from('3\n'));
+  const verdict = judgeFor(gzipSync(Q0))(Buffer.from('3\n'));
   expect(structuredClone(verdict)).toStrictEqual({ verdict: 'accepted', message: 'k = 3', q: 0 });
 });
 

@@ -43,12 +43,11 @@ The options --testset T and --group G are ignored, as is whatever Kattis or CMS
 adds after its three arguments.
 
 With TESTS, it judges a folder or an archive of outputs for each contestant, and
-gives each a row in a table. It guesses from the files' names which output
-answers which input, and a row has a note if something was left out. Files in
-TESTS count as outputs only if OUTPUTS is TESTS or lies inside it. It exits 0 if
-every row has an accepted output for every input, and 1 if not.
+pairs them with the inputs by their names. A contestant whose outputs are in
+doubt gets no mark. Files in TESTS count as outputs only if OUTPUTS is TESTS or
+lies inside it. It exits 0 if everyone has full marks, and 1 if not.
   --open-archives    read each zip or tar in a contestant's folder as a folder
-  --pair PATTERN     do not guess, but use a pattern such as "in/*.in=my/*.out".
+  --pair PATTERN     state the outputs, by a pattern such as "in/*.in=my/*.out".
                      The left side is below TESTS, the right is below each of
                      OUTPUTS, and * is the same text in both. May be repeated.
   --json             print every case, and the totals and notes of each row
