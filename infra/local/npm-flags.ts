@@ -7,8 +7,11 @@ import type { ParseArgsOptionsConfig } from 'node:util';
 import { quoteForShell } from '../../src/base/shell.ts';
 import { UsageError } from '../../src/cli/command.ts';
 
-/** npm's own `include` names kinds of dependency. It warns of any other value, such as a glob, and drops it. */
-const NPM_INCLUDES = /^(prod|dev|optional|peer)$/m;
+/**
+ * npm has an `include` of its own, for kinds of dependency, and drops any other value, such as a glob. That leaves a
+ * trace only because the project's .npmrc has this value: npm then overrides it with an empty variable.
+ */
+const INCLUDE_OF_NPMRC = 'prod';
 
 /** `command` is how npm runs the script. @throws UsageError with the command to type, if npm kept one of `options`. */
 export function refuseFlagsKeptByNpm(command: string, options: ParseArgsOptionsConfig, args: readonly string[]): void {
@@ -35,7 +38,8 @@ export function refuseFlagsKeptByNpm(command: string, options: ParseArgsOptionsC
 /** The value of a setting, unless npm has it from somewhere other than its command line. */
 function typedValueOf(name: string): string | undefined {
   const { [`npm_config_${name.replaceAll('-', '_')}`]: value, ...env } = process.env;
-  if (!value || (name === 'include' && NPM_INCLUDES.test(value))) return undefined;
+  if (name === 'include' && value === '') return 'GLOB';
+  if (!value || (name === 'include' && value === INCLUDE_OF_NPMRC)) return undefined;
   if (!env.npm_execpath) return value;
   const fromFiles = spawnSync(process.execPath, [env.npm_execpath, 'config', 'get', name], { env, encoding: 'utf8' });
   return fromFiles.stdout.trim() === value ? undefined : value;

@@ -60,15 +60,21 @@ describe.concurrent('a flag that npm kept', () => {
     );
     const folder = folderWith({
       'package.json': JSON.stringify({ scripts }),
+      '.npmrc': readFileSync(join(ROOT, '.npmrc')),
       't/a.in': caseFile('example-2.in'),
       ...files,
     });
-    return run('npm', ['--silent', ...line.split(' ')], { cwd: folder.cwd }).finally(folder[Symbol.dispose]);
+    // The npm that runs the tests passes the project's setting on, and would hide a .npmrc that lacks it.
+    const env = { ...process.env, npm_config_include: undefined };
+    return run('npm', ['--silent', ...line.split(' ')], { cwd: folder.cwd, env }).finally(folder[Symbol.dispose]);
   }
 
   const LINES = [
     ['start -o mine', 'npm start -- --out mine'],
     ['start t --out=mine --overwrite', 'npm start -- t --out=mine --overwrite'],
+    ['start t --include big*', 'npm start -- t --include=GLOB'],
+    ['start --include=big* -- t', 'npm start -- t --include=GLOB'],
+    ['start t --include dev', 'npm start -- t --include=dev'],
     ['start t --dry-run', 'npm start -- t --dry-run'],
     // The script cannot tell these two apart.
     ['start t -o mine', 'npm start -- ARGUMENTS'],
@@ -78,7 +84,7 @@ describe.concurrent('a flag that npm kept', () => {
     ['run local --port 0', 'npm run local -- --port 0'],
     ['run invoke e.json --inputs=t', 'npm run invoke -- e.json --inputs=t'],
   ];
-  test.for(process.env.SWEEP === 'all' ? LINES : LINES.slice(0, 2))(
+  test.for(process.env.SWEEP === 'all' ? LINES : LINES.slice(0, 3))(
     'refuses npm %s',
     async ([line, advice], { expect }) => {
       const { code, stdout, stderr } = await npm(line);
@@ -87,8 +93,8 @@ describe.concurrent('a flag that npm kept', () => {
   );
 
   test("is not one of npm's own settings, or one from .npmrc", async ({ expect }) => {
-    const { code, stdout } = await npm('start --include=optional -- t --dry-run', {
-      '.npmrc': 'include=dev\nout=x\ndry-run=true\n',
+    const { code, stdout } = await npm('start --omit=optional -- t --include a* --dry-run', {
+      '.npmrc': 'include=prod\nout=x\ndry-run=true\n',
     });
     expect([code, stdout]).toEqual([0, expect.stringContaining('Would take 1 file')]);
   });
