@@ -68,6 +68,8 @@ sso =\n  endpoint_url = ${SIGN_IN}/sso\nsso_oidc =\n  endpoint_url = ${SIGN_IN}/
 [sso-session old]\nsso_start_url = ${START_URL}\nsso_region = us-east-1
 [profile login]\nlogin_session = me\nservices = ours\n`,
   token: 'dummy',
+  'utf-16': Buffer.from(`\ufeff[default]\nendpoint_url = ${byName}\n`, 'utf16le'),
+  'odd/.aws/config/file': '',
   [`.aws/sso/cache/${hash('sha1', START_URL)}.json`]: JSON.stringify({ accessToken: 'x', expiresAt: '2999-01-01' }),
   [`.aws/sso/cache/${hash('sha1', 'old')}.json`]: JSON.stringify({
     ...RENEWABLE,
@@ -180,6 +182,27 @@ test.each([
   const { code, stderr } = await highway2(['status', ...flags], variables);
   expect([code, stderr, asked(), refused]).toEqual([1, expect.stringContaining(message), [], []]);
   expect(stderr).not.toContain('secret');
+});
+
+describe('with keys in the environment, an AWS config file', () => {
+  const KEYS = { AWS_ACCESS_KEY_ID: 'KEYS', AWS_SECRET_ACCESS_KEY: 'x' };
+
+  // Root can read a file of any mode, so a folder stands in for one that is denied.
+  test.each([
+    ['.aws: a folder stands', { AWS_CONFIG_FILE: '~/.aws' }],
+    ['odd: a folder stands', { AWS_SHARED_CREDENTIALS_FILE: folder.path('odd') }],
+    ['odd/.aws/config: a folder stands', { AWS_CONFIG_FILE: undefined, HOME: folder.path('odd') }],
+    ['utf-16: save it as UTF-8', { AWS_CONFIG_FILE: folder.path('utf-16') }],
+  ])('that cannot be read is named, and nothing is asked: %s', async (message, variables) => {
+    const { code, stderr } = await highway2(['status'], { ...KEYS, ...variables });
+    expect([code, asked(), refused]).toEqual([1, [], []]);
+    expect(stderr).toContain(`cannot read the AWS config file ${folder.path(message)}`);
+  });
+
+  test.each(['missing', 'token/missing'])('may be %s', async (name) => {
+    const { code } = await highway2(['status', '--endpoint', byName], { ...KEYS, AWS_CONFIG_FILE: folder.path(name) });
+    expect([code, asked(), refused]).toEqual([0, ['lab as KEYS'], []]);
+  });
 });
 
 test('the local pipeline says that it uses no profile', async () => {

@@ -1,5 +1,6 @@
 /** The AWS profile whose settings the client follows. */
-import { parseKnownFiles } from '@smithy/core/config';
+import { getHomeDir, parseKnownFiles, readFile } from '@smithy/core/config';
+import { codeOf, describeError } from '../../base/describe-error.ts';
 import { FatalError } from '../failures/errors.ts';
 import type { Target } from './target.ts';
 
@@ -21,12 +22,25 @@ export const NO_PROFILE: Profile = { settings: {} };
 export async function readProfile(target: Target): Promise<Profile> {
   if (target.local) return NO_PROFILE;
   const name = signingProfileOf(target) || process.env.AWS_DEFAULT_PROFILE || undefined;
+  await requireReadable(process.env.AWS_CONFIG_FILE || '~/.aws/config');
+  await requireReadable(process.env.AWS_SHARED_CREDENTIALS_FILE || '~/.aws/credentials');
   const sections = new Map(Object.entries(await parseKnownFiles({})));
   const settings = sections.get(name ?? 'default');
   if (!settings && name && name !== 'default') {
     throw new FatalError(`the AWS config files have no settings for the profile "${name}": check its name`);
   }
   return { name, settings: settings ?? {}, services: sections.get(`services.${settings?.services}`) };
+}
+
+/** The SDK takes a file that it cannot read for an empty one, and so would drop its endpoints. @throws FatalError */
+async function requireReadable(file: string): Promise<void> {
+  const path = file.replace(/^~(?=\/)/, getHomeDir);
+  try {
+    if ((await readFile(path)).includes('\0')) throw new Error('save it as UTF-8');
+  } catch (error) {
+    const isMissing = ['ENOENT', 'ENOTDIR'].includes(codeOf(error));
+    if (!isMissing) throw new FatalError(`cannot read the AWS config file ${path}: ${describeError(error)}`);
+  }
 }
 
 /** The named profile whose credentials sign. Keys in the environment win over `AWS_DEFAULT_PROFILE` alone. */
