@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { folderWith } from '../support/command.ts';
+import { folderWith, run } from '../support/command.ts';
 import { inProcess } from '../support/in-process.ts';
 
 const NAMES = {
@@ -56,8 +56,18 @@ test.each(['outputs', 'status'])('with no file, %s offers the command that fetch
   using folder = folderWith();
   expect(await inProcess([command], folder)).toMatchObject({
     code: 1,
-    stderr: expect.stringMatching(/no pipeline found.*"aws cloudformation describe-stacks .* > cdk-outputs.json"/),
+    stderr: expect.stringMatching(/no pipeline found.*aws cloudformation describe-stacks .* > cdk-outputs.json\n$/),
   });
   folder.write('cdk-outputs.json', '');
   expect((await inProcess([command], folder)).stderr).toContain('cdk-outputs.json: it is empty');
+});
+
+test('the command that fetches a file leaves none if describe-stacks is denied', async () => {
+  using folder = folderWith();
+  const [, offered] = /run: (.*)/.exec((await inProcess(['outputs'], folder)).stderr);
+  const paste = (aws) => run('bash', ['-c', `aws() { ${aws}; }; ${offered}`], { cwd: folder.cwd });
+  expect([(await paste('return 254')).code, folder.list('.')]).toEqual([254, []]);
+  const Stacks = [{ StackName: 'Highway2', Outputs: [{ OutputKey: 'InputBucketName', OutputValue: 'in' }] }];
+  await paste(`echo '${JSON.stringify({ Stacks })}'`);
+  expect((await inProcess(['outputs', 'InputBucketName'], folder)).stdout).toBe('in\n');
 });

@@ -183,7 +183,7 @@ const STEPS = {
   async 'a colleague with no checkout finds the pipeline, by the message and by the page, and keeps the file if denied'() {
     const cwd = projectWithPackage('colleague');
     const message = await quietly('npx highway2 status', { cwd, expected: 1 });
-    await quietly(/aws cloudformation describe-stacks .*\.json/.exec(message)[0], { cwd });
+    await quietly(/run: (.*)/.exec(message)[1], { cwd });
     assert.equal(await quietly('npx highway2 outputs InputBucketName', { cwd }), `${outputsIn().InputBucketName}\n`);
     rmSync(join(cwd, 'cdk-outputs.json'));
     const [recipe] = recipes('docs/permissions.md');

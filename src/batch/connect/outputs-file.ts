@@ -29,7 +29,8 @@ const OUTPUT_ID = new RegExp(`^(.*)(${NAMES.join('|')})(?:[0-9A-F]{8})?$`);
 
 const NO_PIPELINE =
   'no pipeline found: pass --outputs FILE, or run "npx cdk deploy" or "npm run local" here. If the stack is deployed ' +
-  `already, as Highway2, run "aws cloudformation describe-stacks --stack-name Highway2 --output json > ${DEPLOYED_OUTPUTS_FILE}"`;
+  'already, as Highway2, run: OUTPUTS=$(aws cloudformation describe-stacks --stack-name Highway2 --output json) && ' +
+  `printf '%s\\n' "$OUTPUTS" > ${DEPLOYED_OUTPUTS_FILE}`;
 
 export type Outputs = Partial<Record<(typeof NAMES)[number], string>>;
 
