@@ -4,10 +4,10 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { readRecord, recordsOf, type Upload } from '../../lambda/event.ts';
 import { orUndefined } from '../../src/base/blame.ts';
 import { parseJson } from '../../src/base/json.ts';
-import { eventFor } from '../../src/batch/connect/solver-function.ts';
 import { readStored, warn, withFileName } from '../../src/cli/io.ts';
 import { statOf } from '../../src/files/paths.ts';
 import { textOf } from '../../src/files/text-of.ts';
+import { eventFor } from '../../src/pipeline/keys.ts';
 import { INPUT_BUCKET } from './environment.ts';
 import { findEvents } from './find-events.ts';
 

@@ -1,12 +1,10 @@
 /** `npm run invoke`: an input or an event through the bundle, and what it wrote. */
-import { CreateBucketCommand } from '@aws-sdk/client-s3';
 import { plural } from '../../src/base/text.ts';
-import { BatchBucket } from '../../src/batch/connect/batch-bucket.ts';
-import { connect } from '../../src/batch/connect/connection.ts';
-import { fetchResult } from '../../src/batch/stored-result.ts';
 import { FAILED, OK, parse } from '../../src/cli/command.ts';
 import { print, say, warn } from '../../src/cli/io.ts';
-import { MAX_FILE_BYTES } from '../../src/format/limits.ts';
+import { reportKeyOf } from '../../src/pipeline/keys.ts';
+import type { Report } from '../../src/pipeline/report.ts';
+import { OUTPUT_BUCKET } from './environment.ts';
 import { planInvocation } from './invocation-plan.ts';
 import { Sandbox } from './sandbox.ts';
 import { runScript } from './script.ts';
@@ -39,17 +37,14 @@ runScript({ command: 'npm run invoke', help: HELP, options: OPTIONS }, async (ar
   const { values, positionals } = parse(args, OPTIONS, 'FILE', [1, 1]);
   const { events, uploads, inputKey } = planInvocation(positionals[0], values.inputs);
 
-  const server = await LocalServer.start();
-  for (const Bucket of new Set(uploads.map(({ bucket }) => bucket))) {
-    await server.s3.send(new CreateBucketCommand({ Bucket }));
-  }
-  let etag = '';
+  const { store, target } = await LocalServer.start();
   for (const { bucket, key, bytes } of uploads) {
-    if (bytes) etag = await new BatchBucket(server.s3, bucket).upload(key, bytes);
+    store.createBucket(bucket);
+    if (bytes) store.putObject(bucket, key, Buffer.from(bytes));
   }
 
   const environment = { NODE_OPTIONS: '--enable-source-maps' };
-  const sandbox = new Sandbox({ endpoint: server.target.endpoint, environment, onLog: warn });
+  const sandbox = new Sandbox({ endpoint: target.endpoint, environment, onLog: warn });
   const problems: string[] = [];
   for (const event of events) {
     const { error } = await sandbox.invoke(event);
@@ -57,28 +52,21 @@ runScript({ command: 'npm run invoke', help: HELP, options: OPTIONS }, async (ar
   }
   await sandbox.stop();
 
-  const { outputs } = connect(server.target);
-  if (inputKey === undefined) await printAll(outputs);
-  else if (problems.length === 0) problems.push(...(await printAnswer(outputs, inputKey, etag)));
+  const written = store.listObjects(OUTPUT_BUCKET, { maxKeys: Infinity }).objects;
+  if (inputKey === undefined) {
+    for (const { key, body } of written) {
+      say(`--- s3://${OUTPUT_BUCKET}/${key}`);
+      print(body);
+    }
+    if (written.length === 0) say('The function wrote nothing.');
+  } else if (problems.length === 0) {
+    const read = (key: string): Buffer => store.getObject(OUTPUT_BUCKET, key).body;
+    const report: Report = JSON.parse(String(read(reportKeyOf(inputKey))));
+    if (report.status === 'solved') print(read(report.answerKey));
+    else problems.push(`${inputKey}: ${report.error.message}`);
+  }
   const missing = uploads.filter(({ bytes }) => !bytes).length;
   if (missing > 0) problems.push(`${plural(missing, 'key')} had no file, and so got no answer.`);
   for (const problem of problems) warn(problem);
   return problems.length === 0 ? OK : FAILED;
 });
-
-async function printAll(outputs: BatchBucket): Promise<void> {
-  const written = await outputs.list('');
-  for (const { key } of written) {
-    say(`--- s3://${outputs.name}/${key}`);
-    print((await outputs.read(key, MAX_FILE_BYTES))?.bytes ?? '');
-  }
-  if (written.length === 0) say('The function wrote nothing.');
-}
-
-/** Returns why there is no answer, if there is none. */
-async function printAnswer(outputs: BatchBucket, key: string, etag: string): Promise<string[]> {
-  const { result } = await fetchResult(outputs, key, etag);
-  if (!result?.answer) return [`${key}: ${result?.report.error.message ?? 'the function wrote no result'}`];
-  print(result.answer);
-  return [];
-}

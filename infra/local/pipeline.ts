@@ -13,7 +13,6 @@ export async function startPipeline(options: Partial<FunctionOptions> = {}, port
   const server = await LocalServer.start(port);
   const solver = new AsyncFunction({ endpoint: server.target.endpoint, ...options });
   server.onEvent = (event) => solver.enqueue(event);
-  await server.forwardUploads();
   return {
     server,
     solver,

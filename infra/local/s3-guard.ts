@@ -16,7 +16,6 @@ const SERVED = new Set([
   ...['GET', 'HEAD', 'DELETE'].flatMap((method) => [`${method} bucket`, `${method} object`]),
   'PUT object',
   ...['GET', 'PUT', 'DELETE'].map((method) => `${method} bucket?lifecycle`),
-  ...['GET', 'PUT'].map((method) => `${method} bucket?notification`),
   'GET object?attributes',
   'GET object?partNumber=',
   'POST object?uploads',

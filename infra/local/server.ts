@@ -1,35 +1,30 @@
 /** AWS on one loopback port: fauxqs for S3 and its events, and the one Lambda call that the batch client makes. */
-import { CreateBucketCommand, PutBucketNotificationConfigurationCommand, S3Client } from '@aws-sdk/client-s3';
-import { CreateQueueCommand, DeleteMessageBatchCommand, ReceiveMessageCommand, SQSClient } from '@aws-sdk/client-sqs';
 import { buildApp } from 'fauxqs';
 import type { Target } from '../../src/batch/connect/target.ts';
+import { eventFor } from '../../src/pipeline/keys.ts';
 import { FUNCTION_NAME, goOffline, INPUT_BUCKET, OUTPUT_BUCKET, REGION } from './environment.ts';
-import { orderedStores } from './ordered-store.ts';
 import { guardS3 } from './s3-guard.ts';
-
-const QUEUE = 'highway2-uploads';
-/** The account that fauxqs puts in its ARNs. */
-const ACCOUNT = '000000000000';
+import { createStore, type S3Store, type Stores } from './store.ts';
 
 export class LocalServer {
-  /** Gets the events of uploads, once `forwardUploads` has run, and of asynchronous invocations. */
+  /** Gets the events of uploads to the input bucket, and of asynchronous invocations. */
   onEvent: (event: unknown) => void = () => {};
   readonly target: Target & { readonly endpoint: string };
-  readonly s3: S3Client;
+  readonly store: S3Store;
+  readonly close: () => Promise<void>;
 
-  private readonly app: ReturnType<typeof buildApp>;
-  private readonly closing = new AbortController();
-
-  private constructor(app: ReturnType<typeof buildApp>, endpoint: string) {
-    this.app = app;
+  private constructor(store: S3Store, endpoint: string, close: () => Promise<void>) {
     const names = { inputBucket: INPUT_BUCKET, outputBucket: OUTPUT_BUCKET, functionName: FUNCTION_NAME };
     this.target = { ...names, region: REGION, endpoint, local: true };
-    this.s3 = new S3Client({ endpoint, forcePathStyle: true });
+    this.store = store;
+    this.close = close;
   }
 
   /** Port 0 takes any free one. Points this process's AWS settings at the server. */
   static async start(port: number = 0): Promise<LocalServer> {
-    const app = buildApp({ logger: false, stores: await orderedStores() });
+    const s3Store = await createStore();
+    // buildApp makes the other stores itself.
+    const app = buildApp({ logger: false, stores: { s3Store } as Stores });
     guardS3(app);
     // fauxqs asks for no password and lets in every origin, so any web page could read the buckets.
     app.addHook('onRequest', async (request, reply) => (request.headers.origin ? reply.code(403).send() : undefined));
@@ -51,45 +46,19 @@ export class LocalServer {
       },
     );
 
+    for (const bucket of [INPUT_BUCKET, OUTPUT_BUCKET]) s3Store.createBucket(bucket);
+    // fauxqs's own dispatcher cannot notify a function. A dispatcher hears only of a bucket that has a configuration.
+    s3Store.putBucketNotificationConfiguration(INPUT_BUCKET, { queueConfigurations: [], topicConfigurations: [] });
+    s3Store.notificationDispatcher = {
+      validateConfiguration: () => {},
+      notify: ({ eventName, bucket, key }) => {
+        if (eventName.startsWith('ObjectCreated:')) server.onEvent(eventFor(bucket, key));
+      },
+    };
+
     const endpoint = await app.listen({ host: '127.0.0.1', port });
     goOffline(endpoint);
-    const server = new LocalServer(app, endpoint);
-    for (const Bucket of [INPUT_BUCKET, OUTPUT_BUCKET]) await server.s3.send(new CreateBucketCommand({ Bucket }));
+    const server = new LocalServer(s3Store, endpoint, () => app.close());
     return server;
-  }
-
-  /** fauxqs cannot notify a function, so its events come by way of a queue. */
-  async forwardUploads(): Promise<void> {
-    const sqs = new SQSClient({ endpoint: this.target.endpoint, useQueueUrlAsEndpoint: false });
-    const { QueueUrl } = await sqs.send(new CreateQueueCommand({ QueueName: QUEUE }));
-    const QueueArn = `arn:aws:sqs:${REGION}:${ACCOUNT}:${QUEUE}`;
-    await this.s3.send(
-      new PutBucketNotificationConfigurationCommand({
-        Bucket: INPUT_BUCKET,
-        NotificationConfiguration: { QueueConfigurations: [{ QueueArn, Events: ['s3:ObjectCreated:*'] }] },
-      }),
-    );
-    void this.poll(sqs, QueueUrl).finally(() => sqs.destroy());
-  }
-
-  async close(): Promise<void> {
-    this.closing.abort();
-    this.s3.destroy();
-    await this.app.close();
-  }
-
-  private async poll(sqs: SQSClient, QueueUrl: string | undefined): Promise<void> {
-    const abortSignal = this.closing.signal;
-    try {
-      for (;;) {
-        const receive = new ReceiveMessageCommand({ QueueUrl, MaxNumberOfMessages: 10, WaitTimeSeconds: 20 });
-        const { Messages = [] } = await sqs.send(receive, { abortSignal });
-        for (const { Body = '{}' } of Messages) this.onEvent(JSON.parse(Body));
-        const Entries = Messages.map(({ ReceiptHandle }, index) => ({ Id: String(index), ReceiptHandle }));
-        if (Entries.length > 0) await sqs.send(new DeleteMessageBatchCommand({ QueueUrl, Entries }), { abortSignal });
-      }
-    } catch (error) {
-      if (!abortSignal.aborted) throw error;
-    }
   }
 }

@@ -40,6 +40,12 @@ export function encodeKey(key: string): string {
     .replaceAll('%20', '+');
 }
 
+/** As much of an upload's event as the function reads. */
+export function eventFor(bucket: string, key: string): object {
+  const s3 = { bucket: { name: bucket }, object: { key: encodeKey(key) } };
+  return { Records: [{ eventVersion: '2.1', eventSource: 'aws:s3', eventName: 'ObjectCreated:Put', s3 }] };
+}
+
 /** The order of a listing: by UTF-8 bytes. */
 export function compareKeys(one: string, other: string): number {
   return Buffer.compare(Buffer.from(one), Buffer.from(other));

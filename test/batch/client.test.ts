@@ -1,6 +1,11 @@
 /** `submit`, `listStatuses` and `retry` on the local pipeline, with a proxy that breaks their requests. */
 import { setTimeout } from 'node:timers/promises';
-import { CompleteMultipartUploadCommand, CreateMultipartUploadCommand, UploadPartCommand } from '@aws-sdk/client-s3';
+import {
+  CompleteMultipartUploadCommand,
+  CreateMultipartUploadCommand,
+  S3Client,
+  UploadPartCommand,
+} from '@aws-sdk/client-s3';
 import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { FUNCTION_NAME, INPUT_BUCKET, OUTPUT_BUCKET } from '../../infra/local/environment.ts';
 import { startPipeline } from '../../infra/local/pipeline.ts';
@@ -185,10 +190,11 @@ describe('submit', () => {
     async function putOpaque(Key) {
       const object = { Bucket: INPUT_BUCKET, Key };
       const { metadata: Metadata } = await inputs.head(Key);
-      const { UploadId } = await server.s3.send(new CreateMultipartUploadCommand({ ...object, Metadata }));
-      const { ETag } = await server.s3.send(new UploadPartCommand({ ...object, UploadId, PartNumber: 1, Body: ONE }));
+      const s3 = new S3Client({ endpoint: server.target.endpoint, forcePathStyle: true });
+      const { UploadId } = await s3.send(new CreateMultipartUploadCommand({ ...object, Metadata }));
+      const { ETag } = await s3.send(new UploadPartCommand({ ...object, UploadId, PartNumber: 1, Body: ONE }));
       const MultipartUpload = { Parts: [{ ETag, PartNumber: 1 }] };
-      await server.s3.send(new CompleteMultipartUploadCommand({ ...object, UploadId, MultipartUpload }));
+      await s3.send(new CompleteMultipartUploadCommand({ ...object, UploadId, MultipartUpload }));
       await until(async () => (await report(Key)).input.etag.endsWith('-1'));
       await solver.idle();
     }

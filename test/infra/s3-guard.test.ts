@@ -29,6 +29,7 @@ test.each([
   ['deleteObjects', { Delete: { Objects: [{ Key: 'a.in', VersionId: 'older' }] } }],
   ['putObject', { Body: 'more', WriteOffsetBytes: 4 }],
   ['deleteBucketPolicy', {}],
+  ['putBucketNotificationConfiguration', { NotificationConfiguration: {} }],
   ['listObjectVersions', {}],
 ])('%s %j is not implemented, and the object stays', async (operation, more) => {
   await expect(s3[operation]({ ...object, ...more })).rejects.toMatchObject({ name: 'NotImplemented' });
@@ -46,6 +47,16 @@ test.each([
 ])('so is %s /%s', async (method, path) => {
   const { status } = await send(method, path, {}, '<Key>a.in</Key>');
   expect([status, await stored('a.in')]).toEqual([501, 'mine']);
+});
+
+test('each upload to the input bucket is an event, and nothing else is', async () => {
+  const keys = [];
+  server.onEvent = ({ Records }) => keys.push(Records[0].s3.object.key);
+  await put('a b.in', 'mine');
+  await s3.copyObject({ Bucket, Key: 'copy.in', CopySource: `${Bucket}/a.in` });
+  await s3.deleteObject(object);
+  await s3.putObject({ Bucket: server.target.outputBucket, Key: 'a.out', Body: '3' });
+  expect(keys).toEqual(['a+b.in', 'copy.in']);
 });
 
 test.each(['application/x-www-form-urlencoded', 'application/x-amz-json-1.0', 'application/json', 'no type'])(

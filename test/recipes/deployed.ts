@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs
 import { join } from 'node:path';
 import { ROOT } from '../../infra/local/script.ts';
 import { quoteForShell } from '../../src/base/shell.ts';
-import { eventFor } from '../../src/batch/connect/solver-function.ts';
+import { eventFor } from '../../src/pipeline/keys.ts';
 import { findPython, startMoto } from '../deploy/moto.ts';
 import { codeBlocks, codeSpans } from '../support/manual.ts';
 import { recipes } from './blocks.ts';

@@ -63,7 +63,6 @@ server.onEvent = (event) => {
   if (losing && random(1, 10) === 1) tally.eventsLost++;
   else solver.enqueue(event);
 };
-await server.forwardUploads();
 const killer = setInterval(() => {
   pick(solver.sandboxes).kill();
   tally.kills++;

@@ -1,7 +1,7 @@
 /** The Lambda calls that the batch client makes. Both need `lambda:InvokeFunction`, and nothing else. */
 import { InvokeCommand, type LambdaClient } from '@aws-sdk/client-lambda';
 import { httpStatusOf } from '../../base/describe-error.ts';
-import { encodeKey } from '../../pipeline/keys.ts';
+import { eventFor } from '../../pipeline/keys.ts';
 import { explainFailure } from '../failures/advice.ts';
 import type { Target } from './target.ts';
 
@@ -38,10 +38,4 @@ export class SolverFunction {
       },
     );
   }
-}
-
-/** As much of an upload's event as the function reads. */
-export function eventFor(bucket: string, key: string): object {
-  const s3 = { bucket: { name: bucket }, object: { key: encodeKey(key) } };
-  return { Records: [{ eventVersion: '2.1', eventSource: 'aws:s3', eventName: 'ObjectCreated:Put', s3 }] };
 }

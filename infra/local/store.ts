@@ -1,16 +1,16 @@
 /**
- * Corrects the listings of fauxqs 2.8. It sorts keys by locale but resumes a listing by code unit, so
- * past the first page it drops some keys and repeats others. S3 does both by UTF-8 bytes.
+ * The local buckets, with the listings of fauxqs 2.8 corrected. It sorts keys by locale but resumes a listing by code
+ * unit, so past the first page it drops some keys and repeats others. S3 does both by UTF-8 bytes.
  */
 import type { BuildAppOptions } from 'fauxqs';
 import { compareKeys } from '../../src/pipeline/keys.ts';
 
-type Stores = NonNullable<BuildAppOptions['stores']>;
-type S3Store = Stores['s3Store'];
+export type Stores = NonNullable<BuildAppOptions['stores']>;
+export type S3Store = Stores['s3Store'];
 
 const PAGE = 1000;
 
-export async function orderedStores(): Promise<Stores> {
+export async function createStore(): Promise<S3Store> {
   // buildApp takes a store, but the package does not export its class.
   const path = new URL('s3/s3Store.js', import.meta.resolve('fauxqs')).href;
   const { S3Store: Base }: { S3Store: new () => S3Store } = await import(path);
@@ -28,6 +28,5 @@ export async function orderedStores(): Promise<Stores> {
       };
     }
   }
-  // buildApp makes the other two itself.
-  return { s3Store: new OrderedStore() } as Partial<Stores> as Stores;
+  return new OrderedStore();
 }
