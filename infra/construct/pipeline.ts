@@ -204,9 +204,7 @@ export class Highway2Pipeline extends Construct {
     const memorySize = props.memorySize ?? this.contextNumber('memorySize') ?? DEFAULT_MEMORY_MB;
     const timeout = props.timeout ?? Duration.seconds(this.contextNumber('timeoutSeconds') ?? DEFAULT_TIMEOUT_SECONDS);
     if (!Token.isUnresolved(memorySize) && !timeout.isUnresolved()) {
-      for (const { id, text } of reviewSizing(memorySize, timeout.toSeconds())) {
-        Annotations.of(this).addWarningV2(id, text);
-      }
+      reviewSizing(memorySize, timeout.toSeconds(), (id, text) => Annotations.of(this).addWarningV2(id, text));
     }
     return { memorySize, timeout };
   }

@@ -20,30 +20,23 @@ const COMPUTE_SECONDS = 5;
 const TRANSFER_SECONDS = 10;
 const MIN_TIMEOUT_SECONDS = 3;
 
-export interface Warning {
-  readonly id: string;
-  readonly text: string;
-}
-
 /** @throws RangeError for settings that Lambda refuses, or that are too small even for the judge's limits. */
-export function reviewSizing(memoryMb: number, timeoutSeconds: number): Warning[] {
+export function reviewSizing(memoryMb: number, timeoutSeconds: number, warn: (id: string, text: string) => void): void {
   expectWithin('memorySize', memoryMb, MEMORY_FOR_JUDGE_MB, MAX_MEMORY_MB, 'MB');
   expectWithin('timeout', timeoutSeconds, MIN_TIMEOUT_SECONDS, MAX_TIMEOUT_SECONDS, 'seconds');
   const seconds = Math.ceil(TRANSFER_SECONDS + COMPUTE_SECONDS * Math.max(1, DEFAULT_MEMORY_MB / memoryMb));
-  const warnings: Warning[] = [];
   if (memoryMb < MEMORY_FOR_LIMIT_MB) {
     const text = `memorySize ${memoryMb} MB is too small for the largest inputs, which need ${MEMORY_FOR_LIMIT_MB} MB`;
-    warnings.push({ id: 'highway2:smallMemory', text });
+    warn('highway2:smallMemory', text);
   }
   if (memoryMb > NEW_ACCOUNT_MEMORY_MB) {
     const text = `memorySize ${memoryMb} MB solves no faster, and new accounts refuse over ${NEW_ACCOUNT_MEMORY_MB} MB`;
-    warnings.push({ id: 'highway2:largeMemory', text });
+    warn('highway2:largeMemory', text);
   }
   if (timeoutSeconds < seconds) {
     const text = `timeout ${timeoutSeconds} s is too short for the largest inputs, which need ${seconds} s at ${memoryMb} MB`;
-    warnings.push({ id: 'highway2:shortTimeout', text });
+    warn('highway2:shortTimeout', text);
   }
-  return warnings;
 }
 
 function expectWithin(name: string, value: number, least: number, most: number, unit: string): void {

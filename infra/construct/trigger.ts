@@ -21,28 +21,20 @@ export function addTrigger(
   const bucket = notifyingBucket(scope, inputBucket);
   requireOneCopy(bucket);
   // Every kind of upload counts, as large ones end in CompleteMultipartUpload.
-  bucket.addEventNotification(
-    s3.EventType.OBJECT_CREATED,
-    new OrderedDestination(solver),
-    ...notificationFilters(filter),
-  );
+  bucket.addEventNotification(s3.EventType.OBJECT_CREATED, orderedDestination(solver), ...notificationFilters(filter));
   for (const helper of stack.node.children.filter(({ node }) => node.id.startsWith('BucketNotificationsHandler'))) {
     acknowledge(helper, 'AwsSolutions-IAM4', "CDK's own helper sets the notification, and logs by a managed policy.");
   }
 }
 
 /** Makes the notification depend on the failure destination, since a bucket that is in use starts jobs at once. */
-class OrderedDestination implements s3.IBucketNotificationDestination {
-  private readonly solver: lambda.Function;
-
-  constructor(solver: lambda.Function) {
-    this.solver = solver;
-  }
-
-  bind(scope: Construct, bucket: s3.IBucketRef): s3.BucketNotificationDestinationConfig {
-    const { dependencies = [], ...config } = new LambdaDestination(this.solver).bind(scope, bucket);
-    return { ...config, dependencies: [...dependencies, this.solver.node.findChild('EventInvokeConfig')] };
-  }
+function orderedDestination(solver: lambda.Function): s3.IBucketNotificationDestination {
+  return {
+    bind(scope, bucket) {
+      const { dependencies = [], ...config } = new LambdaDestination(solver).bind(scope, bucket);
+      return { ...config, dependencies: [...dependencies, solver.node.findChild('EventInvokeConfig')] };
+    },
+  };
 }
 
 /** Without the flag, the stack that made a bucket replaces all of its notifications whenever it sets its own. */

@@ -1,4 +1,5 @@
 /** Which proxy a request goes through. The rules are the AWS CLI's, which has them from Python's urllib. */
+import querystring from 'node:querystring';
 import { FatalError } from '../failures/errors.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -37,14 +38,9 @@ function parseProxy(name: string, value: string): HttpProxy {
   if (!url || !/^https?:$/.test(url.protocol) || `${url.pathname}${url.search}${url.hash}`.includes('@')) {
     throw new FatalError(`${name} must be http[s]://[USER:PASSWORD@]HOST:PORT, with the password percent-encoded`);
   }
-  const login = url.username && Buffer.from(percentDecode(`${url.username}:${url.password}`), 'latin1');
+  const login = url.username && Buffer.from(querystring.unescape(`${url.username}:${url.password}`));
   return {
     url: new URL(url.origin),
     headers: login ? { 'proxy-authorization': `Basic ${login.toString('base64')}` } : {},
   };
-}
-
-/** To one character a byte. A bare % stays as it is. */
-function percentDecode(text: string): string {
-  return text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
 }

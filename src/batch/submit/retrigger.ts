@@ -1,12 +1,13 @@
 /** Starts the jobs of a batch again when their results do not come: by an invocation, or else by another upload. */
 import pMap from 'p-map';
 import { describeError } from '../../base/describe-error.ts';
+import { INPUT_SHA256 } from '../../pipeline/bucket.ts';
 import type { Connection } from '../connect/connection.ts';
 import { rethrowIfFatal } from '../failures/errors.ts';
 import { describeSilence, type Pause } from '../wait.ts';
 import type { Collector, Pending } from './collector.ts';
 import type { RetriggerSchedule } from './retrigger-schedule.ts';
-import { digestOf, upload } from './uploads.ts';
+import { digestOf } from './uploads.ts';
 
 export class Retrigger {
   private readonly connection: Connection;
@@ -74,7 +75,7 @@ export class Retrigger {
     try {
       const bytes = await item.file.read();
       if (digestOf(bytes) !== item.digest) throw new Error('the file has changed since it was uploaded');
-      item.etag = await upload(inputs, item.key, bytes, item.digest);
+      item.etag = await inputs.upload(item.key, bytes, { [INPUT_SHA256]: item.digest });
     } catch (error) {
       rethrowIfFatal(error);
       item.lastError = `no result yet, and cannot upload it again: ${describeError(error)}`;

@@ -8,17 +8,17 @@ import { describeError } from '../../base/describe-error.ts';
 import type { InputFile } from '../../files/entry.ts';
 import type { OutFolder } from '../../files/out-folder.ts';
 import { InputError } from '../../format/input-error.ts';
-import type { ListedObject } from '../../pipeline/bucket.ts';
+import { INPUT_SHA256 } from '../../pipeline/bucket.ts';
 import { findKeyProblem, reportKeyOf } from '../../pipeline/keys.ts';
 import type { Connection } from '../connect/connection.ts';
-import { commandOn, fullPrefix, hasInputSuffix } from '../connect/target.ts';
+import { commandOn, fullPrefix, hasInputSuffix, type Target } from '../connect/target.ts';
 import { rethrowIfFatal } from '../failures/errors.ts';
 import { waitForResults } from '../wait.ts';
 import { Collector } from './collector.ts';
 import { type FileOutcome, finishWithoutResult } from './outcomes.ts';
 import { Retrigger } from './retrigger.ts';
 import { RetriggerSchedule } from './retrigger-schedule.ts';
-import { digestOf, isUnchanged, upload } from './uploads.ts';
+import { digestOf, isUnchanged } from './uploads.ts';
 
 export interface Batch {
   readonly files: readonly InputFile[];
@@ -31,96 +31,81 @@ export interface Batch {
 }
 
 /** Returns the outcomes in the order of the files. @throws FatalError */
-export function submit(connection: Connection, batch: Batch): Promise<FileOutcome[]> {
-  return new BatchRun(connection, batch).run();
-}
-
-class BatchRun {
-  private readonly connection: Connection;
-  private readonly batch: Batch;
-  private readonly prefix: string;
-  private readonly collector: Collector;
-  private readonly retrigger: Retrigger;
-  private readonly outcomes = new Map<InputFile, FileOutcome>();
+export async function submit(connection: Connection, batch: Batch): Promise<FileOutcome[]> {
+  const { target, inputs, outputs, clock, concurrency, timeoutMs, denials } = connection;
+  const { files, out } = batch;
+  const prefix = fullPrefix(target, batch.prefix);
+  const finished = new Map<InputFile, FileOutcome>();
+  const record = (outcome: FileOutcome): void => {
+    finished.set(outcome.file, outcome);
+    batch.onOutcome?.(outcome);
+  };
+  const collector = new Collector(connection, prefix, out, record);
+  const retrigger = new Retrigger(connection, collector);
+  const keys = files.map(({ name }) => prefix + name).filter((key) => !whyNoResult(target, key));
+  const uploaded = await inputs.find(prefix, keys);
+  const reported = await outputs.find(prefix, keys.map(reportKeyOf));
   /** An earlier run left some input without a result, so its event is long overdue. */
-  private overdue = false;
+  let overdue = false;
 
-  constructor(connection: Connection, batch: Batch) {
-    this.connection = connection;
-    this.batch = batch;
-    this.prefix = fullPrefix(connection.target, batch.prefix);
-    this.collector = new Collector(connection, this.prefix, batch.out, (outcome) => this.record(outcome));
-    this.retrigger = new Retrigger(connection, this.collector);
-  }
-
-  async run(): Promise<FileOutcome[]> {
-    const { inputs, outputs, clock, concurrency, denials } = this.connection;
-    const { files } = this.batch;
-    const keys = files.map(({ name }) => this.prefix + name).filter((key) => !this.whyNoResult(key));
-    const uploaded = await inputs.find(this.prefix, keys);
-    const reported = await outputs.find(this.prefix, keys.map(reportKeyOf));
-    const firstUploadAt = clock.now();
-    const send = (file: InputFile): Promise<void> => {
-      const key = this.prefix + file.name;
-      return this.send(file, key, uploaded.get(key), reported.get(reportKeyOf(key)));
-    };
-    await pMap(files, send, { concurrency });
-    if (this.collector.pending.size > 0) await this.wait(firstUploadAt);
-    const outcomes = files.flatMap((file) => this.outcomes.get(file) ?? []);
-    if (!outcomes.some(({ status }) => status === 'solved')) denials.throwIfAlwaysDenied();
-    return outcomes;
-  }
-
-  private whyNoResult(key: string): string | undefined {
-    const { target } = this.connection;
-    if (hasInputSuffix(target, key)) return findKeyProblem(key);
-    return `not uploaded: only a name that ends in "${target.inputSuffix}" triggers this pipeline`;
-  }
-
-  /** Uploads a file, unless the bucket holds it already. `stored` and `oldReport` are what the buckets listed. */
-  private async send(file: InputFile, key: string, stored?: ListedObject, oldReport?: ListedObject): Promise<void> {
-    const { connection, collector } = this;
+  /** Uploads a file, unless the bucket holds it already. */
+  const send = async (file: InputFile): Promise<void> => {
+    const key = prefix + file.name;
+    const [stored, oldReport] = [uploaded.get(key), reported.get(reportKeyOf(key))];
     try {
-      const problem = this.whyNoResult(key);
+      const problem = whyNoResult(target, key);
       if (problem) throw new Error(problem);
       const bytes = await file.read();
       const digest = digestOf(bytes);
       const unchanged = stored !== undefined && (await isUnchanged(connection, stored, bytes, digest));
       // A stack that is gone gets no upload, but the results that it left can still be fetched.
-      if (!unchanged) await this.retrigger.canInvoke();
-      const etag = unchanged ? stored.etag : await upload(connection.inputs, key, bytes, digest);
-      const reportKey = reportKeyOf(key);
-      const item = { file, key, reportKey, digest, etag, size: bytes.length, oldReport, retriggers: 0 };
+      if (!unchanged) await retrigger.canInvoke();
+      const etag = unchanged ? stored.etag : await inputs.upload(key, bytes, { [INPUT_SHA256]: digest });
+      const item = {
+        file,
+        key,
+        reportKey: reportKeyOf(key),
+        digest,
+        etag,
+        size: bytes.length,
+        oldReport,
+        retriggers: 0,
+      };
       collector.pending.add(item);
       if (unchanged) await collector.collect(item, oldReport);
-      if (unchanged && collector.pending.has(item)) this.overdue = true;
+      if (unchanged && collector.pending.has(item)) overdue = true;
     } catch (error) {
       rethrowIfFatal(error);
       const status = error instanceof InputError ? 'rejected' : 'failed';
-      this.record(await finishWithoutResult(this.batch.out, { file, status, detail: describeError(error) }));
+      record(await finishWithoutResult(out, { file, status, detail: describeError(error) }));
     }
-    this.batch.onSent?.();
-  }
+    batch.onSent?.();
+  };
+  const firstUploadAt = clock.now();
+  await pMap(files, send, { concurrency });
 
-  private async wait(firstUploadAt: number): Promise<void> {
-    const { connection, collector, retrigger } = this;
-    const probeAtOnce = (await retrigger.canInvoke()) && this.overdue;
-    const schedule = new RetriggerSchedule(firstUploadAt, connection.clock.now(), connection.timeoutMs, probeAtOnce);
+  if (collector.pending.size > 0) {
+    const probeAtOnce = (await retrigger.canInvoke()) && overdue;
+    const schedule = new RetriggerSchedule(firstUploadAt, clock.now(), timeoutMs, probeAtOnce);
     await waitForResults(
       connection,
       () => collector.poll(),
       (pause) => retrigger.runDue(schedule, pause),
     );
-    if (collector.pending.size === 0) return;
+  }
+  if (collector.pending.size > 0) {
     await collector.giveUp(
       (await retrigger.canInvoke())
         ? 'no result yet, though the function exists: it is throttled or failing; see its log, and submit again'
-        : `no result yet: the pipeline is throttled, failing or destroyed; see "${commandOn(connection.target, 'status')}", and submit again`,
+        : `no result yet: the pipeline is throttled, failing or destroyed; see "${commandOn(target, 'status')}", and submit again`,
     );
   }
+  const outcomes = files.flatMap((file) => finished.get(file) ?? []);
+  if (!outcomes.some(({ status }) => status === 'solved')) denials.throwIfAlwaysDenied();
+  return outcomes;
+}
 
-  private record(outcome: FileOutcome): void {
-    this.outcomes.set(outcome.file, outcome);
-    this.batch.onOutcome?.(outcome);
-  }
+function whyNoResult(target: Target, key: string): string | undefined {
+  if (hasInputSuffix(target, key)) return findKeyProblem(key);
+  return `not uploaded: only a name that ends in "${target.inputSuffix}" triggers this pipeline`;
 }

@@ -1,19 +1,13 @@
-/** Puts an input in the bucket, and recognises one that is there already. */
+/** Recognises an input that is in the bucket already. */
 import { createHash } from 'node:crypto';
 import { plainEtagOf } from '../../files/etag.ts';
 import { INPUT_SHA256, type ListedObject } from '../../pipeline/bucket.ts';
 import { INPUT_ETAG, reportKeyOf } from '../../pipeline/keys.ts';
-import type { BatchBucket } from '../connect/batch-bucket.ts';
 import type { Connection } from '../connect/connection.ts';
 import { rethrowIfFatal } from '../failures/errors.ts';
 
 export function digestOf(bytes: Uint8Array): string {
   return createHash('sha256').update(bytes).digest('hex');
-}
-
-/** Returns the new object's ETag. */
-export function upload(inputs: BatchBucket, key: string, bytes: Uint8Array, digest: string): Promise<string> {
-  return inputs.upload(key, bytes, { [INPUT_SHA256]: digest });
 }
 
 /**
