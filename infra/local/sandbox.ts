@@ -10,7 +10,6 @@ import type { Invocation, Reply } from './runtime.ts';
 
 export interface SandboxOptions {
   readonly endpoint: string;
-  readonly timeoutMs?: number;
   /** Laid over the function's environment. */
   readonly environment?: Readonly<Record<string, string>>;
   readonly onLog?: (line: string) => void;
@@ -30,10 +29,7 @@ export class Sandbox {
   }
 
   /** Never rejects. A timeout or a crash is an error in the reply, and the next invocation starts cold. */
-  invoke(
-    event: unknown,
-    timeoutMs = this.options.timeoutMs ?? 1000 * DEFAULT_TIMEOUT_SECONDS,
-  ): Promise<Partial<Reply>> {
+  invoke(event: unknown, timeoutMs: number = 1000 * DEFAULT_TIMEOUT_SECONDS): Promise<Partial<Reply>> {
     const child = this.child ?? this.start();
     return new Promise((resolve) => {
       const finish = (reply: Partial<Reply>): void => {

@@ -8,7 +8,7 @@ import { explainFailure } from '../failures/advice.ts';
 import { ClientBackoff } from '../failures/client-backoff.ts';
 import { Denials } from '../failures/denials.ts';
 import { checkReply } from '../failures/replies.ts';
-import { type StallLimits, Transport } from '../network/transport.ts';
+import { Transport, type TransportOptions } from '../network/transport.ts';
 import { BatchBucket } from './batch-bucket.ts';
 import { addressedTo, endpointOf, type Service } from './endpoints.ts';
 import { NO_PROFILE, type Profile } from './profile.ts';
@@ -19,7 +19,7 @@ import type { Target } from './target.ts';
 /** How long to go on looking for new credentials, once those in use have expired. */
 const RENEWAL_MS = 120_000;
 
-export interface ClientOptions extends StallLimits {
+export interface ClientOptions extends Pick<TransportOptions, 'stallMs'> {
   /** How many files are in flight at once. */
   readonly concurrency: number;
   /** How long a failing request is retried, and how long `submit` waits with no new result. */
@@ -37,8 +37,6 @@ export const DEFAULT_OPTIONS: ClientOptions = {
   // Lambda holds a throttled event back for 5 minutes or more, and a new bucket takes up to 15 to settle.
   timeoutMs: 20 * 60_000,
   stallMs: 30_000,
-  // Under five minutes, yet enough to drain Linux's largest send buffer, 4 MiB, at 16 kB/s.
-  uploadStallMs: 295_000,
   clock: { now: () => performance.now(), sleep },
   tell: () => {},
 };

@@ -13,18 +13,15 @@ import type { Environment } from './proxy.ts';
 import { findRoute, type Route } from './route.ts';
 
 const CHUNK_BYTES = 64 * 1024;
+/**
+ * Bytes that a socket has taken may wait unseen in the system or a proxy. So an upload gets a millisecond more for each
+ * byte that it has sent, up to this long in all: enough to drain Linux's largest send buffer, 4 MiB, at 16 kB/s.
+ */
+const UPLOAD_STALL_MS = 295_000;
 
-export interface StallLimits {
+export interface TransportOptions {
   /** A request in which no byte has moved for this long has stalled. */
   readonly stallMs: number;
-  /**
-   * Bytes that a socket has taken may wait unseen in the system or a proxy. So an upload gets a millisecond more
-   * for each byte that it has sent, up to this long in all.
-   */
-  readonly uploadStallMs: number;
-}
-
-export interface TransportOptions extends StallLimits {
   /** Where the proxy and the CA bundle are named. */
   readonly environment: Environment;
   /** The profile's `ca_bundle`. */
@@ -64,14 +61,14 @@ export class Transport {
   }
 
   private async exchange(route: Route, request: HttpRequest, controller: AbortController): Promise<HttpResponse> {
-    const { stallMs, uploadStallMs } = this.options;
+    const { stallMs } = this.options;
     let timer: NodeJS.Timeout | undefined;
     const abortUnlessMovedIn = (ms: number): void => {
       clearTimeout(timer);
       const reason = `the connection stalled: nothing moved for ${Math.round(ms / 1000)} s`;
       timer = setTimeout(() => controller.abort(reason), ms).unref();
     };
-    const onSent = (bytes: number): void => abortUnlessMovedIn(Math.min(stallMs + bytes, uploadStallMs));
+    const onSent = (bytes: number): void => abortUnlessMovedIn(Math.min(stallMs + bytes, UPLOAD_STALL_MS));
     const upload = request.method === 'PUT' && request.body ? this.chunksOf(request.body, onSent) : undefined;
     try {
       abortUnlessMovedIn(stallMs);
