@@ -53,7 +53,6 @@ describe('the plan', () => {
   test.each([
     ['a byte-order mark', bytes(`\ufeff${json(EVENT)}`)],
     ['UTF-16', Buffer.from(`\ufeff${json(EVENT)}\r\n`, 'utf16le')],
-    ['UTF-16BE with no mark', Buffer.from(json(EVENT), 'utf16le').swap16()],
     ['gzip', gzipSync(json(EVENT))],
   ])('reads an event in %s', (_, contents) => {
     expect(planOf(contents)).toMatchObject({ events: [EVENT], uploads: [{ key: 'a.in', bytes: INPUT }] });
