@@ -23,15 +23,14 @@ export type Doubt = 'answer' | 'archive' | 'packed' | 'unreadable';
 /** A file in no set. Either it could be an output, or `why` says what else it is. */
 export type Stray = { readonly file: Entry } & ({ readonly doubt: Doubt } | { readonly why: string });
 
-export interface FoundOutputs {
-  readonly sets: readonly OutputSet[];
-  readonly strays: readonly Stray[];
-}
+export type FoundOutputs = { readonly sets: readonly OutputSet[]; readonly strays: readonly Stray[] };
 
 export interface Search {
   /** Those to judge. The matcher also knows those that a glob left out, which still own their outputs. */
   readonly inputs: ReadonlySet<InputFile>;
   readonly matcher: Matcher;
+  /** How many of them are no broken tests. */
+  readonly soundCount: number;
   isExcluded(file: Entry): boolean;
 }
 
@@ -53,7 +52,7 @@ export async function findOutputs(files: readonly Entry[], search: Search, isAns
   for (const file of files.filter(search.isExcluded)) ruledOut.set(file, EXCLUDED);
 
   const among = (why?: string): Entry[] => files.filter((file) => !file.reason && ruledOut.get(file) === why);
-  let found = await findSets(matcher, among(), (set) => holdsOutputs(set, inputs));
+  let found = await findSets(matcher, among(), (set) => holdsOutputs(set, search));
   // Where there is nothing else, `1.log` or `1.diff` may be what the outputs are called.
   if (found.length === 0 && !isAnswered) found = await findSets(matcher, among(LOG), (set) => holdsOutputs(set));
   const byName = new Map(files.map((file) => [file.name, file]));
@@ -78,15 +77,15 @@ function filesOutside(sets: readonly OutputSet[], files: readonly Entry[]): Entr
   return files.filter((file) => !used.has(file));
 }
 
-/** One answer speaks for its set. So does text for most of `inputs`, so that no program hides behind what it prints. */
-async function holdsOutputs(set: Pairs, inputs: ReadonlySet<InputFile> = new Set()): Promise<boolean> {
+/** One answer speaks for its set. With `search`, so does text for most inputs: no program hides behind what it prints. */
+async function holdsOutputs(set: Pairs, search?: Search): Promise<boolean> {
   let texts = 0;
   for (const [input, file] of set) {
     const kind = await kindByContents(file);
     if (kind === 'answer' || kind === 'unreadable') return true;
-    if (kind === 'text' && inputs.has(input)) texts++;
+    if (kind === 'text' && search?.inputs.has(input)) texts++;
   }
-  return 2 * texts > inputs.size;
+  return 2 * texts > (search?.soundCount ?? 0);
 }
 
 async function lookInto(file: Entry, search: Search, isWhole: boolean): Promise<Stray> {

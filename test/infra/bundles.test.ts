@@ -63,7 +63,7 @@ test.each(['cli', 'submission'])('%s.js, which users copy alone, holds its one p
 test('the library loads no Node module, decodes as the source does, and loads no decoder for a clean file', () => {
   const module = { exports: {} };
   const require = (name) => (name.startsWith('pure-rand/') ? createRequire(import.meta.url)(name) : expect.fail(name));
-  const context = { module, require };
+  const context = { module, require, TextEncoder };
   runInNewContext(readFileSync(join(ROOT, 'dist/index.js'), 'utf8'), context);
   const answer = text(module.exports.solveBytes(bytes(CLEAN)));
   // A decoder that had been loaded by now would have missed this.

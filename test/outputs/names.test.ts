@@ -12,7 +12,12 @@ const numbered = (count, naming) => Array.from({ length: count }, (_, test) => n
 /** Each set has the `names` of its outputs, in the order of the inputs. */
 async function setsAmong(inputNames, outputNames, stated = undefined) {
   const [inputs, files] = [inputNames.map(named), outputNames.map(named)];
-  const search = { inputs: new Set(inputs), matcher: new Matcher(inputs), isExcluded: () => false };
+  const search = {
+    inputs: new Set(inputs),
+    soundCount: inputs.length,
+    matcher: new Matcher(inputs),
+    isExcluded: () => false,
+  };
   const { sets } = stated ? takeStated(files, search, stated.map(parsePattern)) : await findOutputs(files, search);
   return sets.map(({ outputs, patterns }) => ({ patterns, names: inputs.map((input) => outputs.get(input)?.name) }));
 }

@@ -40,6 +40,7 @@ export async function* findContestants(
 ): AsyncGenerator<Contestant> {
   const list = outputLister(inputs, tests);
   const judged = new Set(inputs.files);
+  const soundCount = inputs.classified.filter(({ reason }) => reason === 'input' || reason === 'included').length;
   const matcher = new Matcher([...inputs.files, ...inputs.skipped]);
   const globs = exclude.length > 0 ? await import('../../../files/globs.ts') : undefined;
   for (const path of paths) {
@@ -48,7 +49,7 @@ export async function* findContestants(
     // An archive that is hidden or excluded stays shut, so that damage in it fails nothing.
     const isWanted = (file: Entry): boolean => !whyIgnored(file.name) && !isExcluded(file);
     const files = opensArchives ? await withArchivesOpened(listed, isWanted) : listed;
-    const search = { inputs: judged, matcher, isExcluded };
+    const search = { inputs: judged, soundCount, matcher, isExcluded };
     const { sets, strays } = stated.length > 0 ? takeStated(files, search, stated) : await findOutputs(files, search);
     yield { path, sets, strays: [...strays, ...jury.map((file) => ({ file, why: "the jury's, as it is in TESTS" }))] };
   }
