@@ -136,10 +136,9 @@ export const CLASS_STEPS = {
 
   async 'class.md writes no cell that starts a formula'() {
     cleanCheckout();
-    const [ann, bob] = HAND_INS.map((handIn) => moodleFolder(handIn));
-    write({ 'tests/+1.in': TESTS['tests/2.in'], [`${ann}/+1.out`]: RIGHT, [`${bob}/+1.out`]: WRONG });
-    await paste(recipes(PAGE, 'Marks as CSV')[0]);
-    assert.equal(checkout.read('marks.csv').split('\n')[1], `"${ann}",1,1,0,0,"'+*.in=+*.out",""`);
+    write({ ...TESTS, ...below('=1+1', WHOLE), ...below('@bob', WHOLE) });
+    await paste(recipes(PAGE, 'Marks as CSV')[0].replace(MOODLE_FOLDERS, "'=1+1' @bob"));
+    assert.deepEqual(checkout.read('marks.csv').match(/^"[^"]*"/gm), [`"'=1+1"`, `"'@bob"`]);
   },
 
   async 'class.md fails and keeps the marks, if a path is mistyped or holds no test'() {

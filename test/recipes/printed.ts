@@ -58,24 +58,14 @@ export const PRINTED_STEPS = {
     assert.ok(alone.includes(ODD_NAME), alone);
   },
 
-  async 'the printed flags judge the first of many files, where they are shortened'() {
-    cleanCheckout();
-    checkout.write('tests/2.in', Q0);
-    checkout.write('out/2.out', RIGHT);
-    for (const letter of 'bcdfghjk') checkout.write(`out/v2/${letter}${ODD_FOLDER}.txt`, 'Some text.\n');
-    const flags = offered(await paste('npx highway2 check tests out'), /To judge the first 3, add (.*)/);
-    assert.equal(
-      (await paste(`npx highway2 check tests out ${flags}`, { expected: 1 })).match(/^malformed/gm).length,
-      3,
-    );
-  },
-
-  async 'the printed flags for a set that was passed over judge it'() {
+  async 'each flag that is printed for sets that differ judges its own set'() {
     cleanCheckout();
     checkout.write('tests/1.in', Q0);
     checkout.write('out/1.out', RIGHT);
     checkout.write(`out/${ODD_FOLDER}/1.out`, WRONG);
-    const flags = offered(await paste('npx highway2 check tests out'), /To judge it, add (.*)/);
-    assert.match(await paste(`npx highway2 check tests out ${flags}`, { expected: 1 }), /^wrong .*k is 4/m);
+    const refusal = await paste('npx highway2 check tests out', { expected: 1 });
+    const [right, wrong] = offered(refusal, /check this path alone with (.*)/).split(' or ');
+    assert.match(await paste(`npx highway2 check tests out ${right}`), /1 of 1 accepted/);
+    assert.match(await paste(`npx highway2 check tests out ${wrong}`, { expected: 1 }), /^wrong .*k is 4/m);
   },
 };

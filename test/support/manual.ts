@@ -16,21 +16,24 @@ export function textOf(page: string, heading?: string): string {
 }
 
 /** Blocks in a list item are indented, and are given without that. */
-export function allBlocks(page: string, heading?: string): { language: string; code: string }[] {
-  const blocks = textOf(page, heading).matchAll(/^( *)```(\w*)\n(.*?)^\1```$/gms);
+function blocksIn(text: string): { language: string; code: string }[] {
+  const blocks = text.matchAll(/^( *)```(\w*)\n(.*?)^\1```$/gms);
   return [...blocks].map(([, indent, language, code]) => ({
     language,
     code: code.replace(new RegExp(`^${indent}`, 'gm'), ''),
   }));
 }
 
+export const allBlocks = (page: string, heading?: string) => blocksIn(textOf(page, heading));
+
 export function codeBlocks(page: string, language: string, heading?: string): string[] {
   return allBlocks(page, heading).flatMap((block) => (block.language === language ? block.code : []));
 }
 
-/** The `text` block that follows a block of shell, and shows what that prints. */
+/** The `text` block that follows a block of shell under the same heading, and shows what that prints. */
 export function outputShownFor(page: string, recipe: string): string | undefined {
-  const blocks = allBlocks(page);
+  const sections = textOf(page).split(/^#+ /m).map(blocksIn);
+  const blocks = sections.find((section) => section.some(({ code }) => code === recipe)) ?? [];
   const next = blocks[blocks.findIndex(({ code }) => code === recipe) + 1];
   return next?.language === 'text' ? next.code : undefined;
 }
